@@ -1,0 +1,1 @@
+"""Private: the worker that assembles and stores a bay plan."""

@@ -1,0 +1,3 @@
+from bayplan_cli.main import main
+
+main(prog_name="bayplan")

@@ -1,0 +1,1 @@
+"""Private: the service that turns events into webhooks."""

@@ -1,0 +1,1 @@
+"""Private: the worker that assigns a call's cargo to blocks."""

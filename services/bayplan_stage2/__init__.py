@@ -1,0 +1,1 @@
+"""Private: the worker that stows one block."""

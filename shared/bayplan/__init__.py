@@ -1,0 +1,1 @@
+"""An open stowage planner for container ships."""

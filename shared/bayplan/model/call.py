@@ -1,0 +1,111 @@
+"""One port call: all that its plan may depend on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from bayplan.model.container import Container, Forecast
+from bayplan.model.route import Route
+from bayplan.model.stowage import Stowage
+from bayplan.model.vessel import Vessel
+from bayplan.model.voyage import Costs, Cutoff, PortLimits, Rules, Voyage
+
+
+@dataclass(frozen=True)
+class Pins:
+    """A planner's orders: containers to positions, and blocks kept for one discharge port."""
+
+    slots: Mapping[str, str] = field(default_factory=dict)  # container number -> position
+    blocks: Mapping[str, str] = field(default_factory=dict)  # "006-0-deck" -> pod
+
+
+@dataclass(frozen=True)
+class Call:
+    """It holds no voyage, so later cutoffs are out of the planner's reach."""
+
+    vessel: Vessel
+    route: Route
+    index: int
+    arrival: Stowage
+    load: tuple[Container, ...]
+    forecast: tuple[Forecast, ...] = ()
+    rules: Rules = field(default_factory=Rules)
+    costs: Costs = field(default_factory=Costs)
+    port_limits: Mapping[str, PortLimits] = field(default_factory=dict)
+    pins: Pins = field(default_factory=Pins)
+    # Positions in this call's last plan, which a re-plan keeps where it can.
+    previous: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def port(self) -> str:
+        return self.route.ports[self.index]
+
+    @cached_property
+    def due(self) -> Mapping[str, int]:
+        """By port, the call at which cargo that sails from here leaves the ship."""
+        return self.route.next_calls(self.index + 1)
+
+    @cached_property
+    def through(self) -> Stowage:
+        """The arrival condition less this port's discharge."""
+        return Stowage.of((box, at) for box, at in self.arrival if box.pod != self.port)
+
+    def limits_until(self, last: int) -> PortLimits:
+        """The tightest limits of the ports from this call to call `last`."""
+        ports = self.route.horizon[self.index : last + 1]
+        limits = [PortLimits(), *(self.port_limits[p] for p in ports if p in self.port_limits)]
+        return PortLimits(
+            min(limit.max_displacement_t for limit in limits),
+            min(limit.max_deck_height_m for limit in limits),
+        )
+
+    def expected(self) -> Iterator[tuple[int, int, Forecast]]:
+        """The forecast still ahead, each entry with the calls that load and discharge it."""
+        horizon = self.route.horizon
+        dues: dict[int, dict[str, int]] = {}
+        for entry in self.forecast:
+            loaded = self.due.get(entry.pol, -1) if entry.call is None else entry.call
+            if not self.index < loaded < len(horizon) or horizon[loaded] != entry.pol:
+                continue
+            if loaded not in dues:
+                dues[loaded] = self.route.next_calls(loaded + 1)
+            if entry.count and entry.pod in dues[loaded]:
+                yield loaded, dues[loaded][entry.pod], entry
+
+
+def route_at(voyage: Voyage, index: int) -> Route:
+    """The rotation as it is known at call `index`."""
+    ports = voyage.ports
+    for at, cutoff in enumerate(voyage.cutoffs[: index + 1]):
+        if cutoff.ports is not None:
+            ports = ports[:at] + cutoff.ports
+    return Route(ports, voyage.loop)
+
+
+def rerouted(box: Container, cutoff: Cutoff) -> Container:
+    """A container on board, with the destination that `cutoff` gives it."""
+    pod = cutoff.new_pods.get(box.id) or cutoff.dropped_ports.get(box.pod, box.pod)
+    return box if pod == box.pod else replace(box, pod=pod)
+
+
+def open_call(voyage: Voyage, index: int, arrival: Stowage) -> Call:
+    """Call `index` of a voyage, for a ship that arrives as `arrival`.
+
+    Of the earlier cutoffs only the forecast and the rotation are read, so a caller may leave
+    their containers out.
+    """
+    cutoff = voyage.cutoffs[index]
+    forecasts = [c.forecast for c in voyage.cutoffs[: index + 1] if c.forecast is not None]
+    return Call(
+        vessel=voyage.vessel,
+        route=route_at(voyage, index),
+        index=index,
+        arrival=Stowage.of((rerouted(box, cutoff), at) for box, at in arrival),
+        load=cutoff.containers,
+        forecast=forecasts[-1] if forecasts else voyage.forecast,
+        rules=voyage.rules,
+        costs=voyage.costs,
+        port_limits=voyage.port_limits,
+    )

@@ -1,0 +1,146 @@
+"""The ship: its stacks, its limits, and ISO 9711 positions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+FORE, AFT, BOTH = (0,), (1,), (0, 1)
+_BAY_OFFSET: dict[tuple[int, ...], int] = {FORE: -1, AFT: 1, BOTH: 0}
+
+
+@dataclass(frozen=True)
+class Stack:
+    row: int
+    tcg_m: float
+    base_m: float
+    tiers: tuple[int, ...]
+    max_height_m: float = inf
+    max_weight_20_t: float = inf
+    max_weight_40_t: float = inf
+    plugs: Mapping[int, int] = field(default_factory=dict)
+    only_ft: int | None = None
+    tiers_45: tuple[int, ...] = ()
+    blocked: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Hatch:
+    deck: tuple[Stack, ...] = ()
+    hold: tuple[Stack, ...] = ()
+    hold_dg_classes: tuple[str, ...] | None = None  # None: the hold may carry any class
+
+
+@dataclass(frozen=True)
+class Bay:
+    number: int
+    lcg_m: float
+    hatches: tuple[Hatch, ...]
+    lightship_t: float = 0
+    lightship_vcg_m: float = 0
+    shear_t: tuple[float, float] = (-inf, inf)
+    bending_tm: float = inf
+    buoyancy_t: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Balance:
+    deck_to_hold: float
+    side_to_side: float
+    fore_to_aft: float
+
+
+@dataclass(frozen=True)
+class HydrostaticRow:
+    displacement_t: float
+    lcg_m: tuple[float, float]
+    km_m: float
+
+
+@dataclass(frozen=True)
+class Hydrostatics:
+    max_tcg_m: float
+    table: tuple[HydrostaticRow, ...]
+    min_gm_m: float = -inf
+
+
+@dataclass(frozen=True)
+class Tank:
+    name: str
+    capacity_t: float
+    tcg_m: float
+    vcg_m: float
+    bays: Mapping[int, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A stack, with where it stands in its ship."""
+
+    index: int
+    stack: Stack
+    bay: Bay
+    hatch: Hatch
+    hatch_id: str  # "006-0": the bay, and the hatch's place in the bay's list
+    on_deck: bool
+
+    @cached_property
+    def block(self) -> str:
+        return f"{self.hatch_id}-{'deck' if self.on_deck else 'hold'}"
+
+    def position(self, level: int, ends: tuple[int, ...]) -> str:
+        bay = self.bay.number + _BAY_OFFSET[ends]
+        return f"{bay:03}{self.stack.row:02}{self.stack.tiers[level]:02}"
+
+
+class Slot(NamedTuple):
+    """A place for one container; level 0 is the bottom of the stack."""
+
+    site: Site
+    level: int
+    ends: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Vessel:
+    name: str
+    bays: tuple[Bay, ...]
+    balance: Balance | None = None
+    hydrostatics: Hydrostatics | None = None
+    tanks: tuple[Tank, ...] = ()
+    notes: Mapping[str, object] = field(default_factory=dict)
+
+    @cached_property
+    def sites(self) -> tuple[Site, ...]:
+        found: list[Site] = []
+        for bay in self.bays:
+            for number, hatch in enumerate(bay.hatches):
+                hatch_id = f"{bay.number:03}-{number}"
+                for on_deck, stacks in ((False, hatch.hold), (True, hatch.deck)):
+                    for stack in stacks:
+                        found.append(Site(len(found), stack, bay, hatch, hatch_id, on_deck))
+        return tuple(found)
+
+    @cached_property
+    def blocks(self) -> Mapping[str, tuple[Site, ...]]:
+        found: dict[str, tuple[Site, ...]] = {}
+        for site in self.sites:
+            found[site.block] = (*found.get(site.block, ()), site)
+        return found
+
+    @cached_property
+    def slots(self) -> Mapping[str, Slot]:
+        """Every 20 ft and 40 ft slot, by position."""
+        return {
+            site.position(level, ends): Slot(site, level, ends)
+            for site in self.sites
+            for level in range(len(site.stack.tiers))
+            for ends in _BAY_OFFSET
+        }
+
+    @property
+    def teu(self) -> int:
+        return 2 * sum(len(site.stack.tiers) for site in self.sites)

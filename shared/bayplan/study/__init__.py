@@ -1,0 +1,1 @@
+"""Private: generated data, benchmarks and experiments."""
