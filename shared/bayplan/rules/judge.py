@@ -1,0 +1,67 @@
+"""The one judge of a departure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+
+from bayplan.model import Breach, Call, Departure, LeftAshore, Overstows, Stowage, Verdict
+from bayplan.rules.layout import Layout
+from bayplan.rules.shifts import count_moves, find_overstows, find_shifts, long_crane
+from bayplan.rules.stability import stability_breaches
+from bayplan.rules.stacking import is_inherited, stacking_breaches, unsupported
+
+
+def judge(
+    call: Call,
+    positions: Mapping[str, str],
+    left_ashore: Iterable[LeftAshore] = (),
+    ballast_t: Mapping[str, float] | None = None,
+) -> Departure:
+    """The departure that these positions make of a call, with its verdict and its cost."""
+    ashore, ballast = tuple(left_ashore), dict(ballast_t or {})
+    cargo = {**call.through.containers, **{box.id: box for box in call.load}}
+    stowage = Stowage.of((cargo[name], at) for name, at in positions.items() if name in cargo)
+    before, after = Layout(call.vessel, call.arrival), Layout(call.vessel, stowage)
+    placed = {n for n, at in stowage.positions.items() if call.arrival.positions.get(n) != at}
+    limits = call.limits_until(call.index + 1)
+
+    faults = [*_manifest_breaches(call, positions, ashore), *after.faults, *unsupported(after)]
+    warnings: list[Breach] = []
+    for breach in stacking_breaches(after, call.rules):
+        (warnings if is_inherited(breach, placed) else faults).append(breach)
+    faults += stability_breaches(after, ballast, limits.max_displacement_t)
+
+    shifts = find_shifts(before, after)
+    moves = count_moves(before, after, shifts)
+    in_stack, on_hatch = find_overstows(after, call.due)
+    came_in_stack, came_on_hatch = find_overstows(Layout(call.vessel, call.through), call.due)
+    arrived = len((in_stack & came_in_stack) - placed) + len((on_hatch & came_on_hatch) - placed)
+    total = len(in_stack) + len(on_hatch)
+    overstows = Overstows(len(in_stack), len(on_hatch), arrived, total - arrived)
+    verdict = Verdict(tuple(faults), tuple(warnings), shifts, overstows, moves, long_crane(moves))
+    costs = call.costs
+    cost = (
+        costs.shift_at(call.port) * len(shifts)
+        + costs.shift * total
+        + costs.ashore * len(ashore)
+        + costs.ballast_per_t * sum(ballast.values())
+        + costs.long_crane * verdict.long_crane
+    )
+    return Departure(call.port, stowage, ashore, ballast, verdict, round(cost, 3))
+
+
+def _manifest_breaches(
+    call: Call, positions: Mapping[str, str], ashore: tuple[LeftAshore, ...]
+) -> Iterator[Breach]:
+    booked = {box.id for box in call.load}
+    left = Counter(entry.id for entry in ashore)
+    aboard = call.through.positions.keys() | (booked - left.keys())
+    for names, cause in (
+        (left.keys() - booked, "is left ashore, but was not booked here"),
+        ({name for name, times in left.items() if times > 1}, "is left ashore twice"),
+        (aboard - positions.keys(), "is missing: it has no position"),
+        (positions.keys() - aboard, "should not be on board"),
+    ):
+        for name in sorted(names):
+            yield Breach("manifest", f"{name} {cause}", (name,))
