@@ -1,0 +1,14 @@
+"""The size of the largest input that is read. A 24,000 TEU ship needs a fraction of each."""
+
+MAX_FILE_BYTES = 200 * 1024 * 1024
+MAX_NESTING = 32
+MAX_CONTAINERS = 50_000  # on board, or in one cutoff
+MAX_CALLS = 500
+MAX_FORECAST_ENTRIES = 100_000
+MAX_BAYS = 100
+MAX_STACKS = 5_000
+MAX_TIERS = 30
+MAX_TANKS = 200
+MAX_WEIGHT_KG = 200_000
+MAX_TEXT = 64  # characters in a name, a port or a container number
+MAX_EFFORT = 64

@@ -1,0 +1,167 @@
+"""The vessel file."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from marshmallow import ValidationError, fields, validate
+
+from bayplan import model
+from bayplan.formats import limits
+from bayplan.formats.fields import (
+    FORMAT,
+    Items,
+    Json,
+    ValueSchema,
+    load,
+    name,
+    number,
+    span,
+    version,
+    whole,
+)
+from bayplan.formats.plain import plain
+from bayplan.model import Vessel
+
+
+def _tiers(least: int = 0, **options: bool) -> Items:
+    return Items(whole(0, 99), limits.MAX_TIERS, least, **options)
+
+
+class StackSchema(ValueSchema):
+    value = model.Stack
+    row = whole(0, 99, required=True)
+    tcg_m = number(-100, 100, required=True)
+    base_m = number(-100, 200, required=True)
+    tiers = _tiers(1, required=True)
+    max_height_m = number(0)
+    max_weight_20_t = number(0)
+    max_weight_40_t = number(0)
+    plugs = fields.Dict(keys=fields.Integer(), values=whole(0, 99))
+    only_ft = fields.Integer(strict=True, validate=validate.OneOf([20, 40]))
+    tiers_45 = _tiers()
+    blocked = _tiers()
+
+
+class HatchSchema(ValueSchema):
+    value = model.Hatch
+    deck = Items(StackSchema, 100)
+    hold = Items(StackSchema, 100)
+    hold_dg_classes = Items(name(), 50)
+
+
+class BaySchema(ValueSchema):
+    value = model.Bay
+    lcg_m = number(-1000, 1000, required=True)
+    hatches = Items(HatchSchema, 100, required=True)
+    lightship_t = number(0)
+    lightship_vcg_m = number(-100, 200)
+    shear_t = span()
+    bending_tm = number(0, 1e12)
+    buoyancy_t = Items(number(0), 1000)
+    number = whole(1, 998, required=True)
+
+
+class BalanceSchema(ValueSchema):
+    value = model.Balance
+    deck_to_hold = number(0, required=True)
+    side_to_side = number(1, required=True)
+    fore_to_aft = number(1, required=True)
+
+
+class HydrostaticRowSchema(ValueSchema):
+    value = model.HydrostaticRow
+    displacement_t = number(0, required=True)
+    lcg_m = span(required=True)
+    km_m = number(0, 1000, required=True)
+
+
+class HydrostaticsSchema(ValueSchema):
+    value = model.Hydrostatics
+    max_tcg_m = number(0, required=True)
+    min_gm_m = number()
+    table = Items(HydrostaticRowSchema, 1000, 2, required=True)
+
+
+class TankSchema(ValueSchema):
+    value = model.Tank
+    capacity_t = number(0, required=True)
+    tcg_m = number(-100, 100, required=True)
+    vcg_m = number(-100, 200, required=True)
+    bays = fields.Dict(keys=fields.Integer(), values=number(0), required=True)
+    name = name(required=True)
+
+
+class VesselSchema(ValueSchema):
+    format = version()
+    name = fields.String(load_default="", validate=validate.Length(max=200))
+    bays = Items(BaySchema, limits.MAX_BAYS, 1, required=True)
+    balance = fields.Nested(BalanceSchema)
+    hydrostatics = fields.Nested(HydrostaticsSchema)
+    tanks = Items(TankSchema, limits.MAX_TANKS)
+    notes = fields.Dict()
+
+    def make(self, data: Json) -> Vessel:
+        vessel = Vessel(**data)
+        if causes := [*_geometry_faults(vessel), *_hydrostatic_faults(vessel)]:
+            raise ValidationError(causes)
+        return vessel
+
+
+def vessel_from_json(document: object) -> Vessel:
+    vessel: Vessel = load(VesselSchema(), document)
+    return vessel
+
+
+def vessel_to_json(vessel: Vessel) -> Json:
+    document: Json = {"format": FORMAT, **plain(vessel)}
+    for bay, written in zip(vessel.bays, document["bays"], strict=True):
+        for hatch in written["hatches"]:
+            hatch.update(deck=hatch.get("deck", []), hold=hatch.get("hold", []))
+        if vessel.hydrostatics:  # the format wants these, even at their defaults
+            written.update(lightship_t=bay.lightship_t, lightship_vcg_m=bay.lightship_vcg_m)
+            written.setdefault("shear_t", [-1e9, 1e9])
+    return document
+
+
+def _geometry_faults(vessel: Vessel) -> Iterator[str]:
+    if len(vessel.sites) > limits.MAX_STACKS:
+        yield f"has {len(vessel.sites):,} stacks; the limit is {limits.MAX_STACKS:,}"
+        return
+    for one, other in pairwise(sorted(bay.number for bay in vessel.bays)):
+        if other - one < 3:
+            yield f"bays {one} and {other} share positions: 40 ft bays are numbered 2, 6, 10, …"
+    cells = Counter((s.bay.number, s.stack.row, t) for s in vessel.sites for t in s.stack.tiers)
+    for (bay, row, tier), times in cells.items():
+        if times > 1:
+            yield f"bay {bay}, row {row}, tier {tier} is listed {times} times"
+    for site in vessel.sites:
+        stack = site.stack
+        for key in ("plugs", "tiers_45", "blocked"):
+            for tier in sorted(set(getattr(stack, key)) - set(stack.tiers)):
+                where = f"bay {site.bay.number}, row {stack.row}"
+                yield f"{where}: {key} names tier {tier}, which the stack lacks"
+
+
+def _hydrostatic_faults(vessel: Vessel) -> Iterator[str]:
+    numbers = {bay.number for bay in vessel.bays}
+    for tank_name, times in Counter(tank.name for tank in vessel.tanks).items():
+        if times > 1:
+            yield f"tank {tank_name} is listed {times} times"
+    for tank in vessel.tanks:
+        if not sum(tank.bays.values()) or not tank.bays.keys() <= numbers:
+            yield f"tank {tank.name}: its shares must lie in bays of the ship, and not all be 0"
+    if not vessel.hydrostatics:
+        return
+    table = vessel.hydrostatics.table
+    if any(one.displacement_t >= other.displacement_t for one, other in pairwise(table)):
+        yield "hydrostatics.table: displacements must rise from row to row"
+    if not sum(bay.lightship_t for bay in vessel.bays):
+        yield "a ship with hydrostatics needs lightship_t in its bays"
+    wrong = [bay for bay in vessel.bays if len(bay.buoyancy_t) != len(table)]
+    for bay in wrong:
+        yield f"bay {bay.number}: buoyancy_t needs {len(table)} figures, one a row of the table"
+    if not wrong and not all(map(sum, zip(*(b.buoyancy_t for b in vessel.bays), strict=True))):
+        yield "buoyancy_t is 0 in every bay for a row of the table"

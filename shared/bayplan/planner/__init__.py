@@ -1,0 +1,16 @@
+"""Private: the planning methods, behind three stages."""
+
+from bayplan.planner.in_process import Timings, plan_call, plan_voyage
+from bayplan.planner.stages import (
+    Assignment,
+    assemble,
+    assign_blocks,
+    best_of,
+    check_voyage,
+    stow_block,
+)
+
+__all__ = [
+    "Assignment", "Timings", "assemble", "assign_blocks", "best_of", "check_voyage", "plan_call",
+    "plan_voyage", "stow_block",
+]  # fmt: skip

@@ -1,0 +1,66 @@
+"""Planning in this process: the three stages in a loop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+from bayplan.model import Call, Departure, Plan, Settings, Voyage, open_call
+from bayplan.planner.stages import assemble, assign_blocks, best_of, check_voyage, stow_block
+
+
+@dataclass
+class Timings:
+    """Seconds spent on one call, by stage."""
+
+    stage1: float = 0.0
+    stage2: float = 0.0
+    assemble: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.stage1 + self.stage2 + self.assemble
+
+
+def plan_call(call: Call, settings: Settings, timings: Timings | None = None) -> Departure:
+    return best_of(_attempts(call, settings, timings or Timings()))
+
+
+def plan_voyage(
+    voyage: Voyage, on_call: Callable[[Call, Departure, Timings], None] | None = None
+) -> Plan:
+    """Plan each cutoff in turn, up to the first for which no valid plan is found."""
+    check_voyage(voyage)
+    departures: list[Departure] = []
+    arrival = voyage.on_board
+    for index in range(len(voyage.cutoffs)):
+        call, timings = open_call(voyage, index, arrival), Timings()
+        departure = plan_call(call, voyage.settings, timings)
+        if on_call:
+            on_call(call, departure, timings)
+        if not departure.ready:
+            return Plan(voyage.id, tuple(departures), departure)
+        departures.append(departure)
+        arrival = departure.stowage
+    return Plan(voyage.id, tuple(departures))
+
+
+def _attempts(call: Call, settings: Settings, timings: Timings) -> Iterator[Departure]:
+    limit = settings.time_limit_s
+    for attempt in range(settings.effort):
+        if limit is not None and attempt:
+            left = limit - timings.total
+            if left < timings.total / attempt:
+                return
+            settings = replace(settings, time_limit_s=left)
+        start = perf_counter()
+        assignment = assign_blocks(call, settings, attempt)
+        assigned = perf_counter()
+        results = {name: stow_block(settings.method, job) for name, job in assignment.jobs.items()}
+        stowed = perf_counter()
+        departure = assemble(call, settings, assignment.notes, results)
+        timings.stage1 += assigned - start
+        timings.stage2 += stowed - assigned
+        timings.assemble += perf_counter() - stowed
+        yield departure
