@@ -6,7 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from bayplan.model import Breach, Call, Departure, LeftAshore, Overstows, Stowage, Verdict
+from bayplan.rules.gauge import Gauge, port_height_breaches
 from bayplan.rules.layout import Layout
+from bayplan.rules.placing import placing_breaches
+from bayplan.rules.segregation import Segregation
 from bayplan.rules.shifts import count_moves, find_overstows, find_shifts, long_crane
 from bayplan.rules.stability import stability_breaches
 from bayplan.rules.stacking import is_inherited, stacking_breaches, unsupported
@@ -28,8 +31,15 @@ def judge(
 
     faults = [*_manifest_breaches(call, positions, ashore), *after.faults, *unsupported(after)]
     warnings: list[Breach] = []
-    for breach in stacking_breaches(after, call.rules):
+    for breach in (*stacking_breaches(after, call.rules), *placing_breaches(after)):
         (warnings if is_inherited(breach, placed) else faults).append(breach)
+    if clashes := list(_clashes(after)):
+        # Through cargo can come to clash when what it stands on is changed.
+        old = {frozenset(breach.containers) for breach in _clashes(before)}
+        for breach in clashes:
+            inherited = is_inherited(breach, placed) and frozenset(breach.containers) in old
+            (warnings if inherited else faults).append(breach)
+    faults += port_height_breaches(after, limits.max_deck_height_m)
     faults += stability_breaches(after, ballast, limits.max_displacement_t)
 
     shifts = find_shifts(before, after)
@@ -49,6 +59,11 @@ def judge(
         + costs.long_crane * verdict.long_crane
     )
     return Departure(call.port, stowage, ashore, ballast, verdict, round(cost, 3))
+
+
+def _clashes(layout: Layout) -> Iterator[Breach]:
+    yield from Gauge(layout.vessel).breaches(layout)
+    yield from Segregation(layout.vessel).breaches(layout)
 
 
 def _manifest_breaches(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bayplan.model import Breach, Container, Site, Stowage, Vessel
+from bayplan.model import Breach, Container, Site, Slot, Stowage, Vessel
 
 TOLERANCE = 1e-6
 
@@ -17,6 +17,10 @@ class Stowed(NamedTuple):
     level: int
     ends: tuple[int, ...]
     floor_m: float  # above the base of the stack
+
+    @property
+    def slot(self) -> Slot:
+        return Slot(self.site, self.level, self.ends)
 
 
 class Layout:

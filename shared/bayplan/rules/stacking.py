@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 
 from bayplan.model import Breach, Rules, Site
+from bayplan.rules.gauge import loaded_height_m
 from bayplan.rules.layout import TOLERANCE, Layout, Stowed
 
 
@@ -47,7 +48,7 @@ def _causes(
     fore, aft = heights[ends[0]], heights[ends[-1]]
     if abs(fore - aft) > TOLERANCE:
         yield "uneven", f"the 20 ft columns under it differ by {abs(fore - aft):.2f} m"
-    over = max(fore, aft) + box.height_m - stack.max_height_m
+    over = max(fore, aft) + loaded_height_m(box) - stack.max_height_m
     if over > TOLERANCE:
         yield "stack_height", f"{over:.2f} m over the stack's limit of {stack.max_height_m:g} m"
     if box.reefer:
