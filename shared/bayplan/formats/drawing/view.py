@@ -1,0 +1,115 @@
+"""What there is to see of a ship and of one call, as JSON values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from math import isinf
+
+from bayplan.formats.fields import Json
+from bayplan.formats.plain import plain
+from bayplan.model import Call, Container, Departure, Vessel
+from bayplan.rules.layout import Layout
+from bayplan.rules.stability import flotation, ratios
+
+
+def ship_view(vessel: Vessel) -> Json:
+    """The bays from fore to aft, each with its stacks."""
+    stacks: dict[int, list[Json]] = {bay.number: [] for bay in vessel.bays}
+    for site in vessel.sites:
+        stacks[site.bay.number].append({"block": site.block, **plain(site.stack)})
+    return {
+        "name": vessel.name,
+        "teu": vessel.teu,
+        "bays": [
+            {"number": bay.number, "lcg_m": bay.lcg_m, "stacks": stacks[bay.number]}
+            for bay in sorted(vessel.bays, key=lambda bay: (-bay.lcg_m, bay.number))
+        ],
+    }
+
+
+def call_view(call: Call, departure: Departure) -> Json:
+    """A call's figures, and each container with its `arrival` and `departure` position."""
+    containers = []
+    for box in containers_of(call, departure):
+        places = {
+            "arrival": call.arrival.positions.get(box.id),
+            "departure": departure.stowage.positions.get(box.id),
+        }
+        containers.append(plain(box) | {when: at for when, at in places.items() if at})
+    return {**figures(call, departure), "containers": containers}
+
+
+def containers_of(call: Call, departure: Departure) -> Iterator[Container]:
+    """Every container that arrives, is booked or sails, once."""
+    booked = {box.id: box for box in call.load}
+    yield from {**call.arrival.containers, **booked, **departure.stowage.containers}.values()
+
+
+def figures(call: Call, departure: Departure) -> Json:
+    """All that is said of a call, but for its list of containers."""
+    verdict, before, after = departure.verdict, call.arrival, departure.stowage
+    return {
+        "call": call.index,
+        "port": call.port,
+        "ports": list(call.route.ports),
+        "ready": departure.ready,
+        "faults": plain(verdict.faults),
+        "warnings": plain(verdict.warnings),
+        "discharged": len(before.positions.keys() - after.positions.keys()),
+        "loaded": len(after.positions.keys() - before.positions.keys()),
+        "on_board": len(after),
+        "teu": sum(1 if box.length_ft == 20 else 2 for box in after.containers.values()),
+        "cargo_t": round(sum(box.weight_kg for box in after.containers.values()) / 1000, 1),
+        "shifts": plain(verdict.shifts),
+        "overstows": asdict(verdict.overstows),
+        "left_ashore": plain(departure.left_ashore),
+        "moves": plain(verdict.moves),
+        "long_crane": verdict.long_crane,
+        "pins": {"slots": dict(call.pins.slots), "blocks": dict(call.pins.blocks)},
+        "stability": _stability(call.vessel, departure),
+    }
+
+
+def _stability(vessel: Vessel, departure: Departure) -> Json:
+    layout = Layout(vessel, departure.stowage)
+    view: Json = {
+        "tanks": [
+            {
+                "name": tank.name,
+                "capacity_t": tank.capacity_t,
+                "tcg_m": tank.tcg_m,
+                "bays": sorted(tank.bays),
+                "ballast_t": round(departure.ballast_t.get(tank.name, 0.0), 1),
+            }
+            for tank in vessel.tanks
+        ]
+    }
+    if vessel.balance:
+        view["ratios"] = [asdict(ratio) for ratio in ratios(layout, vessel.balance)]
+    if limits := vessel.hydrostatics:
+        afloat = flotation(layout, limits, departure.ballast_t)
+        table = (limits.table[0].displacement_t, limits.table[-1].displacement_t)
+        view |= {
+            "displacement_t": _within(afloat.displacement_t, *table),
+            "lcg_m": _within(afloat.lcg_m, *afloat.lcg_window_m),
+            "tcg_m": _within(afloat.tcg_m, -limits.max_tcg_m, limits.max_tcg_m),
+            "gm_m": _within(afloat.gm_m, limits.min_gm_m, float("inf")),
+            "strength": [
+                {
+                    "bay": bay.number,
+                    "shear_t": _within(shear, *bay.shear_t),
+                    "bending_tm": _within(bending, -bay.bending_tm, bay.bending_tm),
+                }
+                for bay, shear, bending in zip(
+                    afloat.bays, afloat.shear_t, afloat.bending_tm, strict=True
+                )
+            ],
+        }
+    return view
+
+
+def _within(value: float, low: float, high: float) -> Json:
+    """A figure with its limits; null where there is none, since JSON has no infinity."""
+    given = {"value": value, "min": low, "max": high}
+    return {name: None if isinf(each) else round(each, 4) for name, each in given.items()}
