@@ -55,6 +55,9 @@ class Container:
     oversize: Oversize | None = None
     stow: Literal["deck", "hold"] | None = None
     top_only: bool = False
+    vgm: bool = False  # the weight is a verified gross mass
+    booking: str | None = None
+    delivery: str | None = None  # the place of delivery
 
     @property
     def length_ft(self) -> int:

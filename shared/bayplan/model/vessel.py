@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 FORE, AFT, BOTH = (0,), (1,), (0, 1)
 _BAY_OFFSET: dict[tuple[int, ...], int] = {FORE: -1, AFT: 1, BOTH: 0}
+_ENDS = {None: (FORE, AFT, BOTH), "fore": (FORE,), "aft": (AFT,)}
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Stack:
     only_ft: int | None = None
     tiers_45: tuple[int, ...] = ()
     blocked: tuple[int, ...] = ()
+    only_end: Literal["fore", "aft"] | None = None  # a stack of single 20 ft slots
 
 
 @dataclass(frozen=True)
@@ -138,9 +140,9 @@ class Vessel:
             site.position(level, ends): Slot(site, level, ends)
             for site in self.sites
             for level in range(len(site.stack.tiers))
-            for ends in _BAY_OFFSET
+            for ends in _ENDS[site.stack.only_end]
         }
 
     @property
     def teu(self) -> int:
-        return 2 * sum(len(site.stack.tiers) for site in self.sites)
+        return sum(len(s.stack.tiers) * (1 if s.stack.only_end else 2) for s in self.sites)

@@ -25,8 +25,8 @@ class Costs:
     shift: float = 1.0
     shift_by_port: Mapping[str, float] = field(default_factory=dict)
     ashore: float = 100.0
-    ballast_per_t: float = 0.001
-    long_crane: float = 1.0
+    ballast_per_t: float = 0.0005
+    long_crane: float = 0.25
 
     def shift_at(self, port: str) -> float:
         return self.shift_by_port.get(port, self.shift)
