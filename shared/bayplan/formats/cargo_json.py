@@ -59,6 +59,9 @@ class ContainerSchema(_CargoSchema):
     oversize = fields.Nested(OversizeSchema)
     stow = fields.String(validate=validate.OneOf(["deck", "hold"]))
     top_only = fields.Boolean()
+    vgm = fields.Boolean()
+    booking = name()
+    delivery = name()
     position = fields.String()  # `convert` prints it; a load list has no use for it
 
     def make(self, data: Json) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 
 from bayplan.formats.plan_json import plan_to_json
 from bayplan.formats.vessel_json import vessel_from_json
-from bayplan.formats.voyage_json import voyage_from_json
+from bayplan.formats.voyage_json import voyage_from_json, voyage_to_json
 from bayplan.model import InputError, Plan, Problem, Vessel, Voyage
 
 
@@ -62,6 +62,11 @@ def read_voyage(path: str | os.PathLike[str]) -> Voyage:
         return voyage_from_json(document)
     except InputError as error:
         raise error.within(str(path)) from None
+
+
+def write_voyage(voyage: Voyage, path: str | os.PathLike[str]) -> None:
+    """Write a voyage file, with its vessel inline."""
+    write_json(path, voyage_to_json(voyage))
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from marshmallow import ValidationError, fields, validate
 
@@ -43,6 +43,7 @@ class StackSchema(ValueSchema):
     only_ft = fields.Integer(strict=True, validate=validate.OneOf([20, 40]))
     tiers_45 = _tiers()
     blocked = _tiers()
+    only_end = fields.String(validate=validate.OneOf(["fore", "aft"]))
 
 
 class HatchSchema(ValueSchema):
@@ -130,19 +131,32 @@ def _geometry_faults(vessel: Vessel) -> Iterator[str]:
     if len(vessel.sites) > limits.MAX_STACKS:
         yield f"has {len(vessel.sites):,} stacks; the limit is {limits.MAX_STACKS:,}"
         return
-    for one, other in pairwise(sorted(bay.number for bay in vessel.bays)):
-        if other - one < 3:
-            yield f"bays {one} and {other} share positions: 40 ft bays are numbered 2, 6, 10, …"
-    cells = Counter((s.bay.number, s.stack.row, t) for s in vessel.sites for t in s.stack.tiers)
-    for (bay, row, tier), times in cells.items():
+    for bay, times in Counter(bay.number for bay in vessel.bays).items():
         if times > 1:
-            yield f"bay {bay}, row {row}, tier {tier} is listed {times} times"
+            yield f"bay {bay} is listed {times} times"
+    yield from _shared_positions(vessel)
     for site in vessel.sites:
         stack = site.stack
         for key in ("plugs", "tiers_45", "blocked"):
             for tier in sorted(set(getattr(stack, key)) - set(stack.tiers)):
                 where = f"bay {site.bay.number}, row {stack.row}"
                 yield f"{where}: {key} names tier {tier}, which the stack lacks"
+
+
+def _shared_positions(vessel: Vessel) -> Iterator[str]:
+    offsets = {None: (-1, 0, 1), "fore": (-1,), "aft": (1,)}
+    owners: dict[tuple[int, int, int], int] = {}
+    clashes: dict[tuple[int, int], str] = {}  # one message for two bays is enough
+    for site in vessel.sites:
+        bay, row = site.bay.number, site.stack.row
+        for tier, offset in product(site.stack.tiers, offsets[site.stack.only_end]):
+            if (other := owners.get((bay + offset, row, tier))) == bay:
+                clashes.setdefault((bay, bay), f"bay {bay}, row {row}, tier {tier} is listed twice")
+            elif other is not None:
+                advice = "40 ft bays are numbered 2, 6, 10, …"
+                clashes[other, bay] = f"bays {other} and {bay} share positions: {advice}"
+            owners[bay + offset, row, tier] = bay
+    return iter(clashes.values())
 
 
 def _hydrostatic_faults(vessel: Vessel) -> Iterator[str]:
