@@ -1,0 +1,89 @@
+// The general plan: every bay in cross-section. Cells of one look share a path, for speed.
+
+import { button, figure, html, svg, total } from "./dom.js";
+import { cellsOf, frameOf, scales } from "./grid.js";
+import { MARKS, cross, markPath, ring, square } from "./marks.js";
+
+const UNIT = 10;
+
+function append(lists, key, item) {
+  if (lists.has(key)) lists.get(key).push(item);
+  else lists.set(key, [item]);
+}
+
+const outline = (cells, shape = square) =>
+  cells.map((cell) => shape(cell.x * UNIT, cell.y * UNIT, UNIT)).join("");
+
+function groupShapes(group, cells, dimmed) {
+  const own = cells.filter((cell) => !cell.crossed);
+  const ends = cells.filter((cell) => cell.crossed);
+  const marks = MARKS.map((mark) => {
+    const marked = own.filter((cell) => mark.on(cell.box));
+    const d = marked.map(({ x, y, box }) => mark.path(x * UNIT, y * UNIT, UNIT, box)).join("");
+    return d ? markPath(mark, d, group.ink) : null;
+  });
+  const attributes = { class: dimmed && "dimmed", "data-group": group.key };
+  const fills = svg("g", attributes,
+    svg("path", { class: "cell", d: outline(own), fill: group.colour }),
+    svg("path", { class: "cell end", d: outline(ends), fill: group.colour }),
+    svg("path", { class: "cross", d: outline(ends, cross) }),
+    svg("text", {
+      class: "letter", fill: group.ink, "font-size": 7.4,
+      x: own.map((cell) => (cell.x + 0.5) * UNIT).join(" "),
+      y: own.map((cell) => (cell.y + 0.77) * UNIT).join(" "),
+    }, group.letter.repeat(own.length)));
+  return [fills, svg("g", { class: dimmed && "dimmed" }, marks)];
+}
+
+function section(scene, panel, frame, look) {
+  const cells = cellsOf(scene, panel, frame, look.when);
+  const byGroup = new Map();
+  for (const cell of cells) if (cell.box) append(byGroup, look.colours.of(cell.box), cell);
+  const layers = [...byGroup].map(([group, own]) =>
+    groupShapes(group, own, look.only != null && look.only !== group.key));
+  const free = cells.filter((cell) => !cell.box);
+  const dot = (x, y) => ring(x + UNIT / 2, y + UNIT / 2, 0.9);
+  const drawing = svg("svg",
+    {
+      viewBox: `-2 -9 ${frame.width * UNIT + 15} ${frame.height * UNIT + 19}`,
+      role: "img", "aria-label": `Bay ${panel.title}`,
+    },
+    svg("path", { class: "cell free", d: outline(free) }),
+    svg("path", { class: "plug", d: outline(free.filter((cell) => cell.plug), dot) }),
+    svg("path", { class: "blocked", d: outline(free.filter((cell) => cell.blocked)) }),
+    layers.map(([fills]) => fills),
+    layers.map(([, marks]) => marks),
+    scales(panel, frame, UNIT, UNIT, 6.8),
+    look.when === "departure" &&
+      svg("path", { class: "faulty", d: outline(cells.filter((cell) => cell.box?.faulty)) }),
+  );
+  return Object.assign(drawing, { cells, cellSize: [UNIT, UNIT] });
+}
+
+/** The count and the weight of the containers that are drawn in these cells. */
+export function tally(cells) {
+  const own = cells.filter((cell) => cell.box && !cell.crossed);
+  if (!own.length) return "";
+  return `${own.length} · ${figure(total(own, (cell) => cell.box.weight_kg) / 1000)} t`;
+}
+
+/** `look` is {when, colours, only}; `open(panel)` is called for a bay's title. */
+export function generalPlan(scene, look, open) {
+  const frame = frameOf(scene.ship.bays);
+  const byBay = new Map();
+  for (const panel of scene.panels) {
+    const drawing = section(scene, panel, frame, look);
+    const title = `Bay ${panel.title}`;
+    append(byBay, panel.bay, html("figure", {},
+      html("figcaption", {},
+        open ? button(title, () => open(panel), { class: "link" }) : html("b", {}, title),
+        html("span", {}, tally(drawing.cells))),
+      drawing));
+  }
+  const across = scene.halves ? 2 : 1;
+  const plan = html("div", { class: "general" },
+    [...byBay.values()].map((figures) => html("div", { class: "bay" }, figures)));
+  plan.style.setProperty("--across", across);
+  plan.style.setProperty("--cells", across * Math.max(frame.width + 1.7, 7));
+  return plan;
+}

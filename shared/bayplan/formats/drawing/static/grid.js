@@ -1,0 +1,89 @@
+// Where the cells of a cross-section lie, seen from aft: port to the left. The unit is one cell.
+
+import { padded, svg } from "./dom.js";
+
+const HATCH_GAP = 0.5;
+
+export const onDeck = (stack) => stack.block.endsWith("deck");
+
+/** Each stack's column from the centre line. Without a row 00, rows 01 and 02 meet on it. */
+function columnsOf(stacks) {
+  const centred = new Set(stacks.filter((stack) => stack.row === 0).map(onDeck));
+  return new Map(stacks.map((stack) => {
+    const away = Math.ceil(stack.row / 2) - (centred.has(onDeck(stack)) ? 0 : 0.5);
+    return [stack, stack.row % 2 ? away : -away];
+  }));
+}
+
+/** One frame for all of `bays`, so that their sections line up. */
+export function frameOf(bays) {
+  const columns = new Map(bays.flatMap((bay) => [...columnsOf(bay.stacks)]));
+  const tiers = (deck) => {
+    const stacks = [...columns.keys()].filter((stack) => onDeck(stack) === deck);
+    return [...new Set(stacks.flatMap((stack) => stack.tiers))].sort((a, b) => b - a);
+  };
+  const [deck, hold] = [tiers(true), tiers(false)];
+  const left = Math.min(...columns.values());
+  const holdTop = deck.length + HATCH_GAP;
+  return {
+    deck,
+    hold,
+    width: Math.max(...columns.values()) - left + 1,
+    height: holdTop + hold.length,
+    x: (stack) => columns.get(stack) - left,
+    y: (isDeck, tier) => (isDeck ? deck.indexOf(tier) : holdTop + hold.indexOf(tier)),
+  };
+}
+
+/** A panel's cells, each with its container on arrival or on departure (`when`). */
+export function cellsOf(scene, panel, frame, when) {
+  const [half, whole] = [padded(panel.half, 3), padded(panel.bay.number, 3)];
+  return panel.stacks.flatMap((stack) => stack.tiers.map((tier) => {
+    const place = padded(stack.row) + padded(tier);
+    const [twenty, forty] = [half + place, whole + place];
+    const long = scene.at[when].get(forty);
+    const box = long ?? scene.at[when].get(twenty);
+    return {
+      x: frame.x(stack), y: frame.y(onDeck(stack), tier), stack, tier, twenty, forty, box,
+      crossed: Boolean(long) && panel.end === "aft",
+      plug: Boolean(stack.plugs?.[tier]),
+      blocked: Boolean(stack.blocked?.includes(tier)),
+    };
+  }));
+}
+
+/** Each hatch's {id, from, to, covered}: its span in columns, and whether it has a hold. */
+export function hatchesOf(panel, frame) {
+  const ids = new Set(panel.stacks.map((stack) => stack.block.slice(0, -5)));
+  return [...ids].map((id) => {
+    const own = panel.stacks.filter((stack) => stack.block.startsWith(`${id}-`));
+    const deck = own.filter(onDeck);
+    const columns = (deck.length ? deck : own).map(frame.x);
+    const covered = deck.length < own.length;
+    return { id, covered, from: Math.min(...columns), to: Math.max(...columns) + 1 };
+  });
+}
+
+/** Row numbers over the deck and under the hold, tier numbers to the right, and hatch covers. */
+export function scales(panel, frame, wide, high, fontSize) {
+  const label = (x, y, number) => svg("text", { x, y }, padded(number));
+  const rows = (deck, y) => {
+    const stacks = panel.stacks.filter((stack) => onDeck(stack) === deck);
+    const once = new Map(stacks.map((stack) => [stack.row, frame.x(stack)]));
+    return [...once].map(([row, x]) => label((x + 0.5) * wide, y, row));
+  };
+  const tiers = (deck, numbers) => numbers.map((tier) =>
+    label(frame.width * wide + fontSize, (frame.y(deck, tier) + 0.5) * high + fontSize / 3, tier));
+  const covers = hatchesOf(panel, frame).map(({ from, to, covered }) =>
+    svg("rect", {
+      class: covered ? "cover" : "cover fixed",
+      x: from * wide + 1, width: (to - from) * wide - 2,
+      y: (frame.deck.length + 0.1) * high, height: (covered ? 0.3 : 0.08) * high,
+    }));
+  return [
+    svg("g", { class: "scale", "font-size": fontSize },
+      rows(true, -0.35 * fontSize), rows(false, frame.height * high + 1.1 * fontSize),
+      tiers(true, frame.deck), tiers(false, frame.hold)),
+    covers,
+  ];
+}

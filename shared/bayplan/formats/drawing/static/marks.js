@@ -1,0 +1,66 @@
+// The signs for special cargo, as paths in a square of side `s` whose top left corner is (x, y).
+
+import { svg } from "./dom.js";
+import { isFortyFive, isHighCube, isOutOfGauge } from "./model.js";
+
+export const square = (x, y, wide, high = wide) => `M${x} ${y}h${wide}v${high}h${-wide}z`;
+export const cross = (x, y, wide, high = wide) =>
+  `M${x} ${y}l${wide} ${high}m0 ${-high}l${-wide} ${high}`;
+export const ring = (x, y, r) =>
+  `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+
+/** Arrowheads on the sides at which the cargo stands out. Over-length is drawn below. */
+function arrowheads(x, y, s, { oversize }) {
+  const [half, tip] = [s / 2, s / 4];
+  return [
+    oversize.top_cm && `M${x + tip} ${y + tip / 2}l${tip} ${-tip * 1.2}l${tip} ${tip * 1.2}z`,
+    oversize.left_cm && `M${x + tip / 2} ${y + tip}l${-tip * 1.2} ${tip}l${tip * 1.2} ${tip}z`,
+    oversize.right_cm && `M${x + s - tip / 2} ${y + tip}l${tip * 1.2} ${tip}l${-tip * 1.2} ${tip}z`,
+    (oversize.front_cm || oversize.back_cm) &&
+      `M${x + tip} ${y + s - tip / 2}h${half}l${-tip} ${tip * 1.2}z`,
+  ].filter(Boolean).join("");
+}
+
+export const MARKS = [
+  {
+    name: "reefer", label: "Reefer", on: (box) => box.reefer,
+    path: (x, y, s) => ring(x + s / 2, y + s / 2, 0.43 * s),
+  },
+  {
+    name: "dg", label: "DG", on: (box) => box.dg?.length,
+    path: (x, y, s) => `M${x + s / 2} ${y}l${s / 2} ${s / 2}l${-s / 2} ${s / 2}l${-s / 2} ${-s / 2}z`,
+  },
+  {
+    name: "high-cube", label: "High cube", on: isHighCube, solid: true,
+    path: (x, y, s) => `M${x + s} ${y}v${0.34 * s}l${-0.34 * s} ${-0.34 * s}z`,
+  },
+  {
+    name: "forty-five", label: "45 ft", on: isFortyFive, solid: true,
+    path: (x, y, s) => square(x, y + 0.88 * s, s, 0.12 * s),
+  },
+  { name: "oog", label: "Out of gauge", on: isOutOfGauge, path: arrowheads },
+  {
+    name: "pin", label: "Pinned", on: (box) => box.pin, solid: true,
+    path: (x, y, s) => square(x, y, 0.28 * s),
+  },
+];
+
+export const markPath = (mark, d, ink) =>
+  svg("path", {
+    class: `mark ${mark.name}`, d, fill: mark.solid ? ink : "none", stroke: !mark.solid && ink,
+  });
+
+/** A group's letter on its colour, with the marks of `box`. */
+export function badge(group, box, x, y, s) {
+  return [
+    svg("path", { class: "cell", d: square(x, y, s), fill: group.colour }),
+    svg("text", {
+      class: "letter", x: x + s / 2, y: y + 0.76 * s, "font-size": 0.72 * s, fill: group.ink,
+    }, group.letter),
+    box && MARKS.filter((mark) => mark.on(box)).map((mark) =>
+      markPath(mark, mark.path(x, y, s, box), group.ink)),
+  ];
+}
+
+export const icon = (...shapes) =>
+  svg("svg", { class: "icon", viewBox: "-1 -1 12 12", "aria-hidden": "true" }, shapes);
