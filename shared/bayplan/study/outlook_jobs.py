@@ -1,0 +1,22 @@
+"""The questions that a worker answers for the planner's desk, from JSON to JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bayplan.formats.drawing.packing import pack
+from bayplan.formats.fields import Json
+from bayplan.model import Forecast, Voyage
+from bayplan.study.outlook import Planned, outlook_to_json, plan_ahead
+from bayplan.study.quote import quote, quote_to_json
+
+
+def run(kind: str, voyage: Voyage, done: Sequence[Planned], params: Json) -> Json:
+    """Answer an "outlook" or a "quote", whose `params` are a forecast entry."""
+    if kind == "quote":
+        return quote_to_json(quote(voyage, done, Forecast(**params)))
+    ahead = plan_ahead(voyage, done)[len(done) :]
+    answer = outlook_to_json(voyage, ahead)
+    if params.get("drawings"):
+        answer["drawings"] = pack(voyage.id, ahead)
+    return answer
