@@ -25,6 +25,7 @@ _SECRET_SHAPES = (
     re.compile(r"(://)[^\s/\"]*(?=@)"),
     re.compile(r"(\bBearer\s+)[^\s\"']+", re.IGNORECASE),
     re.compile(r"(\bwhsec_)[\w+/=]+"),
+    re.compile(r"(\bbp_)[\w-]{40,}"),
     re.compile(r"([?&][\w-]{0,30}(?:password|secret|token|key)=)[^\s&\"']+", re.IGNORECASE),
 )
 _URL_PASSWORD = re.compile(r"://[^:/]*:(.+)@|[?&]password=([^&]+)")
@@ -39,7 +40,7 @@ def configure(service: str) -> None:
     level = (os.environ.get("BAYPLAN_LOG_LEVEL") or "INFO").strip().upper()
     if level not in _LEVELS:
         raise InputError(Problem("BAYPLAN_LOG_LEVEL", f"must be one of {', '.join(_LEVELS)}"))
-    hide(os.environ.get("BAYPLAN_API_KEY", ""))
+    hide(os.environ.get("BAYPLAN_API_KEY", "").strip())
     if password := _URL_PASSWORD.search(os.environ.get("BAYPLAN_REDIS_URL", "")):
         hide(password[1] or password[2])
     handler = logging.StreamHandler()

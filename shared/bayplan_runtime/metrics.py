@@ -5,12 +5,13 @@ from __future__ import annotations
 import logging
 from collections import defaultdict
 from collections.abc import Mapping
-from contextlib import suppress
 
 from prometheus_client import CollectorRegistry, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 from redis import Redis, RedisError
+
+from bayplan_runtime.webhook_records import EVENT_TYPES
 
 _STAGE_SECONDS = "bayplan:metrics:1:stage-seconds"
 _COUNTS = "bayplan:metrics:1:counts"
@@ -23,11 +24,7 @@ _COUNTERS = {
         "outcome",
         ("delivered", "retrying", "failed"),
     ),
-    "events": (
-        "Events taken up by the notifier.",
-        "type",
-        ("plan.ready", "plan.failed", "plan.approved", "cargo.left_ashore"),
-    ),
+    "events": ("Events taken up by the notifier.", "type", EVENT_TYPES),
 }
 
 
@@ -45,8 +42,7 @@ def observe_stage(redis: Redis, stage: str, seconds: float) -> None:
 
 def count(redis: Redis, counter: str, label: str) -> None:
     """Add one to a counter. Pass a pipeline to count within its transaction."""
-    with suppress(RedisError):
-        redis.hincrby(_COUNTS, f"{counter} {label}")
+    redis.hincrby(_COUNTS, f"{counter} {label}")
 
 
 def render(redis: Redis, depths: Mapping[str, int], gauges: Mapping[str, tuple[str, int]]) -> bytes:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import random
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
-EVENT_TYPES = ("plan.ready", "plan.failed", "plan.approved", "cargo.left_ashore")
+from bayplan_runtime.events import EventType
+
+EVENT_TYPES = get_args(EventType)
 # Quick at first, for a ship is waiting; then Standard Webhooks' example, three days in all.
 RETRY_DELAYS_S = (1, 5, 15, 60, 300, 1800, 7200, 18000, 36000, 50400, 72000, 86400)
 _JITTER = 0.1

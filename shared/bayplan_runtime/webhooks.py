@@ -47,7 +47,7 @@ class Webhooks:
         events: tuple[str, ...] | None = None,
     ) -> Endpoint:
         if self._redis.hlen(_ENDPOINTS) >= MAX_ENDPOINTS:
-            raise Conflict(f"There are {MAX_ENDPOINTS} webhooks, which is the limit. Delete some.")
+            raise Conflict(f"there are {MAX_ENDPOINTS:,} webhooks, which is the limit: delete some")
         secret = f"whsec_{b64encode(secrets.token_bytes(32)).decode()}"
         name = f"wh_{secrets.token_hex(8)}"
         endpoint = Endpoint(name, url, secret, api_url, self._clock(), voyage, events)
@@ -65,7 +65,7 @@ class Webhooks:
         """Pending deliveries wait while an endpoint is disabled."""
 
         def write(pipe: Pipe) -> Endpoint:
-            disabled = None if enabled else "it was disabled on request"
+            disabled = None if enabled else "an administrator asked for that"
             endpoint = replace(_get_endpoint(pipe, name), disabled=disabled, paused_until=0.0)
             pipe.multi()
             _put_endpoint(pipe, endpoint)
@@ -103,7 +103,7 @@ class Webhooks:
         self.endpoint(name)
         below = "inf" if after is None else self._redis.zscore(_log(name), after)
         if below is None:
-            raise NotFound(f"This webhook's log has no delivery {after!r} to go on from.")
+            raise NotFound(f"this webhook's log has no delivery {after} to go on from")
         while page := self._redis.zrevrangebyscore(
             _log(name), f"({below}", "-inf", 0, 200, withscores=True
         ):
@@ -117,8 +117,8 @@ class Webhooks:
             delivery = _get_delivery(pipe, name, delivery_id).again(self._clock())
             if endpoint.disabled:
                 raise Conflict(
-                    f"This webhook is disabled: {endpoint.disabled}. "
-                    f'First PATCH /v1/webhooks/{name} with {{"enabled": true}}.'
+                    f"this webhook is disabled, because {endpoint.disabled}: "
+                    f'first PATCH /v1/webhooks/{name} with {{"enabled": true}}'
                 )
             pipe.multi()
             _put_delivery(pipe, endpoint, delivery)
@@ -227,7 +227,7 @@ def _key(name: str, delivery_id: str) -> str:
 def _get_endpoint(pipe: Pipe, name: str) -> Endpoint:
     stored = pipe.hget(_ENDPOINTS, name)
     if stored is None:
-        raise NotFound(f"There is no webhook {name!r}.")
+        raise NotFound(f"there is no webhook {name}")
     return msgspec.json.decode(stored, type=Endpoint)
 
 
@@ -238,7 +238,7 @@ def _put_endpoint(pipe: Pipe, endpoint: Endpoint) -> None:
 def _get_delivery(pipe: Pipe, name: str, delivery_id: str) -> Delivery:
     stored = pipe.get(_key(name, delivery_id))
     if stored is None:
-        raise NotFound(f"This webhook has no delivery {delivery_id!r}.")
+        raise NotFound(f"this webhook has no delivery {delivery_id}")
     return msgspec.json.decode(stored, type=Delivery)
 
 

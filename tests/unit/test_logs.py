@@ -24,8 +24,14 @@ def test_a_line_carries_the_voyage_port_and_revision_at_hand():
     )
     assert inside.pop("time").endswith("Z")
     assert inside == {
-        "level": "info", "service": "stage1", "logger": "x", "message": "stowed 3",
-        "voyage": 'V1\n"', "port": "KRPUS", "revision": 2, "seconds": 0.5,
+        "level": "info",
+        "service": "stage1",
+        "logger": "x",
+        "message": "stowed 3",
+        "voyage": 'V1\n"',
+        "port": "KRPUS",
+        "revision": 2,
+        "seconds": 0.5,
     }
     assert outside["message"] == "idle"
     assert "voyage" not in outside
@@ -50,6 +56,7 @@ def test_secrets_of_the_environment_reach_no_line_not_even_a_crash():
         ("to https://tos:p@ss@tos.test/hook", "to https://***@tos.test/hook"),
         ("unix:///run/r.sock?db=0&password=tide", "unix:///run/r.sock?db=0&password=***"),
         ("Authorization: Bearer abc.def", "Authorization: Bearer ***"),
+        ("key bp_" + "a-" * 22, "key bp_***"),
         ("secret whsec_aB+/9= made", "secret whsec_*** made"),
         ("http://tos.test/a@b left V042E", "http://tos.test/a@b left V042E"),
     ],
