@@ -1,25 +1,103 @@
 from __future__ import annotations
 
+import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
+
+from bayplan.model import Call, Departure, InputError, Plan, Voyage
+from bayplan_cli.plan_report import PortTable, counted, echo_list, warnings_of
+from bayplan_cli.planning_options import planning_options
+
+if TYPE_CHECKING:
+    from bayplan.planner import Timings
 
 
 @click.command()
 @click.argument("voyage_file", metavar="VOYAGE", type=click.Path(path_type=Path))
-@click.option("--out", required=True, type=click.Path(path_type=Path), help="Folder for the plan.")
-@click.option("--seed", type=int)
-@click.option("--method")
-def command(voyage_file: Path, out: Path, seed: int | None, method: str | None) -> None:
-    """Plan every cutoff of a voyage, in this process."""
-    from dataclasses import replace
+@click.option("--out", required=True, metavar="DIR", type=Path, help="The folder for the plan.")
+@planning_options
+@click.option("--json-only", is_flag=True, help="Write no drawing and no BAPLIE.")
+def command(voyage_file: Path, out: Path, json_only: bool, **settings: Any) -> None:
+    """Plan every cutoff of a voyage, in this process.
 
-    from bayplan.formats.json_files import read_voyage, write_plan
+    Writes plan.json, plan.html and a BAPLIE for each departure. The flags override the voyage's
+    own settings. Exit status: 0 done, 1 no valid plan, 2 bad input.
+    """
+    from bayplan.formats.consistency import voyage_warnings
+    from bayplan.formats.json_files import read_voyage
+    from bayplan.formats.voyage_json import with_settings
+    from bayplan.planner import check_voyage
+    from bayplan_cli import plan_folder
+
+    try:
+        voyage = with_settings(read_voyage(voyage_file), **settings)
+        check_voyage(voyage)
+    except InputError:
+        if (out / "plan.json").exists():
+            click.echo(f"note: {out / 'plan.json'} is from an earlier run", err=True)
+        raise
+    plan_folder.clear(out, voyage_file)
+    for problem in voyage_warnings(voyage):
+        click.echo(f"warning: {problem}", err=True)
+    plan = _plan_with_table(voyage)
+    written = plan_folder.write_all(out, voyage, plan, json_only)
+    _sum_up(plan)
+    click.echo(f"Wrote {', '.join(written)} in {out}")
+    raise SystemExit(0 if plan.ready else 1)
+
+
+def _plan_with_table(voyage: Voyage) -> Plan:
     from bayplan.planner import plan_voyage
 
-    voyage = read_voyage(voyage_file)
-    given = {k: v for k, v in (("seed", seed), ("method", method)) if v is not None}
-    voyage = replace(voyage, settings=replace(voyage.settings, **given))  # type: ignore[arg-type]
-    plan = plan_voyage(voyage)
-    write_plan(plan, out / "plan.json")
-    raise SystemExit(0 if plan.ready else 1)
+    cutoffs, seconds = voyage.cutoffs, []
+    click.echo(f"{voyage.id}: {voyage.vessel.teu:,} TEU, {counted(len(cutoffs), 'cutoff')}")
+    if not cutoffs:
+        return plan_voyage(voyage)
+    table = PortTable((cutoff.port for cutoff in cutoffs), ("cost", "bound", "seconds"))
+
+    def show_next(index: int) -> None:
+        if index < len(cutoffs):
+            _status(f"planning {cutoffs[index].port}, call {index + 1} of {len(cutoffs)} …")
+
+    def on_call(call: Call, departure: Departure, timings: Timings) -> None:
+        seconds.append(timings.total)
+        bound = "-" if departure.bound is None else f"{departure.bound:,.1f}"
+        _status("")
+        table.add(departure, len(call.load), f"{departure.cost:,.1f}", bound, f"{seconds[-1]:.2f}")
+        show_next(call.index + 1)
+
+    show_next(0)
+    try:
+        plan = plan_voyage(voyage, on_call)
+    finally:
+        _status("")
+    table.close("", "", f"{sum(seconds):.2f}")
+    return plan
+
+
+def _status(text: str) -> None:
+    if sys.stderr.isatty():
+        click.echo(f"\r\x1b[K{text}", nl=False, err=True)
+
+
+def _sum_up(plan: Plan) -> None:
+    echo_list("warning", warnings_of(plan.departures), "see plan.json", err=True)
+    reasons: dict[tuple[str, str], list[str]] = {}
+    for departure in plan.departures:
+        for entry in departure.left_ashore:
+            reasons.setdefault((departure.port, entry.reason), []).append(entry.id)
+    ashore = [
+        f"{port}: {ids[0]}{f' and {len(ids) - 1:,} more' if ids[1:] else ''}: {reason}"
+        for (port, reason), ids in reasons.items()
+    ]
+    echo_list("ashore", ashore, "see plan.json")
+    if plan.failure:
+        port, faults = plan.failure.port, plan.failure.verdict.faults
+        echo_list("fault", [f"{port}: {f.message}" for f in faults], "see plan.json", err=True)
+        before = counted(len(plan.departures), "earlier departure")
+        click.echo(f"No valid plan was found for {port}. The plan holds {before}.", err=True)
+    else:
+        ashore_count = counted(plan.left_ashore, "container")
+        click.echo(f"Ready: {counted(plan.shifts, 'shift')}, {ashore_count} left ashore.")

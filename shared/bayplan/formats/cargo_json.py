@@ -2,35 +2,76 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, count
 from typing import Any
 
-from marshmallow import ValidationError, fields, validate
+from marshmallow import ValidationError, fields
 
 from bayplan import model
 from bayplan.formats import limits
-from bayplan.formats.fields import Items, Json, ValueSchema, load, name, number, version, whole
+from bayplan.formats.fields import (
+    Entries,
+    Items,
+    Json,
+    Name,
+    ValueSchema,
+    choice,
+    flag,
+    name,
+    number,
+    shown,
+    text,
+    version,
+    whole,
+)
 from bayplan.formats.plain import plain
-from bayplan.model import Container, Cutoff, Stowage
+from bayplan.formats.salvage import UNKNOWN, load_checked
+from bayplan.model import Container, Cutoff, Problem, Stowage
 from bayplan.model.container import HEIGHT_M, LENGTH_FT
+from bayplan.rules.imdg import is_class
+
+# Read as ISO 6346, 40HC would be 8 ft high and 45HC 40 ft long. 45GP is one of ISO's type groups.
+_TRADE_NAME = re.compile(r"[24]0[A-Z]{2}|45(?!GP|RE|RT|UT|PF|PC|PL|TN|VH|BU|BK)[A-Z]{2}")
+_unnumbered = count()
 
 
-def _check_size_type(code: str) -> None:
-    if len(code) != 4 or code[0] not in LENGTH_FT or code[1] not in HEIGHT_M or not code.isalnum():
-        raise ValidationError(
-            f"unknown size code {code[:20]!r}: use ISO 6346, such as 22G1, 42G1, 45G1 or L5G1"
-        )
+def size_type_fault(code: str) -> str | None:
+    """Why `code` is not a size-type that can be planned, if it is not."""
+    known = re.fullmatch("[0-9A-Z]{4}", code) and code[0] in LENGTH_FT and code[1] in HEIGHT_M
+    # A length of 9 is the old code for "over 40 ft", which the trade uses for 45 ft boxes.
+    if known and not _TRADE_NAME.fullmatch(code) and (code[0] != "9" or code[1] in "245"):
+        return None
+    return f"unknown size code {shown(code)}: use ISO 6346, such as 22G1, 42G1, 45G1 or L5G1"
+
+
+class SizeType(Name):
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> str:
+        code = super()._deserialize(value, attr, data, **kwargs).upper()
+        if fault := size_type_fault(code):
+            raise ValidationError(fault)
+        return code
+
+
+class ImdgClass(Name):
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> str:
+        given = shown(value).removesuffix(".0") if type(value) in (int, float) else value
+        hazard = super()._deserialize(given, attr, data, **kwargs).upper()
+        if not is_class(hazard):
+            raise ValidationError(f"{shown(value)} is not an IMDG class, such as 3, 2.1 or 1.4S")
+        return hazard
 
 
 class DangerousGoodsSchema(ValueSchema):
     value = model.DangerousGoods
-    imdg_class = name(required=True)
+    imdg_class = ImdgClass(required=True)
     un_number = name()
-    subsidiary = Items(name(), 10)
+    subsidiary = Items(ImdgClass(), 10)
     packing_group = name()
     flashpoint_c = number(-300, 1000)
-    name = fields.String(validate=validate.Length(max=600))
+    name = text(600)
 
 
 class OversizeSchema(ValueSchema):
@@ -44,9 +85,13 @@ class OversizeSchema(ValueSchema):
 
 class _CargoSchema(ValueSchema):
     pod = name(required=True)
-    size_type = fields.String(required=True, validate=_check_size_type)
+    size_type = SizeType(required=True)
     weight_kg = number(1, limits.MAX_WEIGHT_KG, required=True)
-    reefer = fields.Boolean()
+    reefer = flag()
+
+    def stand_ins(self, sound: Json) -> Json:
+        in_odd_bay = sound.get("position", "")[2:3] in tuple("13579")
+        return {"pod": UNKNOWN, "size_type": "22G1" if in_odd_bay else "42G1", "weight_kg": 1}
 
 
 class ContainerSchema(_CargoSchema):
@@ -54,19 +99,23 @@ class ContainerSchema(_CargoSchema):
     pol = name()
     operator = name()
     temperature_c = number(-300, 1000)
-    empty = fields.Boolean()
+    empty = flag()
     dg = Items(DangerousGoodsSchema, 200)
     oversize = fields.Nested(OversizeSchema)
-    stow = fields.String(validate=validate.OneOf(["deck", "hold"]))
-    top_only = fields.Boolean()
-    vgm = fields.Boolean()
+    stow = choice("deck", "hold")
+    top_only = flag()
+    vgm = flag()
     booking = name()
     delivery = name()
-    position = fields.String()  # `convert` prints it; a load list has no use for it
+    position = text(limits.MAX_TEXT)  # `convert` prints it; a load list has no use for it
 
     def make(self, data: Json) -> Any:
         data.pop("position", None)
         return Container(**data)
+
+    def stand_ins(self, sound: Json) -> Json:
+        unnumbered = f"{UNKNOWN}{next(_unnumbered)}"
+        return {**super().stand_ins(sound), "id": unnumbered, "position": UNKNOWN}
 
 
 class StowedSchema(ContainerSchema):
@@ -80,8 +129,11 @@ class StowedSchema(ContainerSchema):
 class ForecastSchema(_CargoSchema):
     value = model.Forecast
     pol = name(required=True)
-    count = whole(0, 1_000_000, required=True)
-    call = whole(0, limits.MAX_CALLS)
+    count = whole(0, limits.MAX_FORECAST_COUNT, required=True)
+    call = whole(0, 2 * limits.MAX_CALLS)
+
+    def stand_ins(self, sound: Json) -> Json:
+        return {**super().stand_ins(sound), "pol": UNKNOWN, "count": 0}
 
 
 class CutoffSchema(ValueSchema):
@@ -91,15 +143,18 @@ class CutoffSchema(ValueSchema):
     containers = Items(ContainerSchema, limits.MAX_CONTAINERS, required=True)
     forecast = Items(ForecastSchema, limits.MAX_FORECAST_ENTRIES)
     ports = Items(name(), limits.MAX_CALLS, 1)
-    new_pods = fields.Dict(keys=name(), values=name())
-    dropped_ports = fields.Dict(keys=name(), values=name())
+    new_pods = Entries(name(), name(), limits.MAX_CONTAINERS)
+    dropped_ports = Entries(name(), name(), limits.MAX_CALLS)
+
+    def stand_ins(self, sound: Json) -> Json:
+        return {"port": UNKNOWN, "containers": ()}
 
 
 class StowageField(Items):
     """Containers with their positions, as in `on_board`."""
 
-    def __init__(self) -> None:
-        super().__init__(StowedSchema, limits.MAX_CONTAINERS)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(StowedSchema, limits.MAX_CONTAINERS, **options)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
         placed = super()._deserialize(value, attr, data, **kwargs)
@@ -115,8 +170,19 @@ def repeated(containers: Iterable[Container]) -> list[str]:
     return [box for box, times in Counter(box.id for box in containers).items() if times > 1]
 
 
-def cutoff_from_json(document: object) -> Cutoff:
-    cutoff: Cutoff = load(CutoffSchema(), document)
+def repeat_problems(containers: Iterable[Container], where: str) -> Iterator[Problem]:
+    return (Problem(where, f"{box} is listed more than once") for box in repeated(containers))
+
+
+def cutoff_from_json(
+    document: object, check: Callable[[Cutoff], Iterable[Problem]] = lambda _: ()
+) -> Cutoff:
+    """`check` sees even a cutoff with faults of form, so that one error names all its problems."""
+    cutoff: Cutoff = load_checked(
+        CutoffSchema(),
+        document,
+        lambda found: chain(repeat_problems(found.containers, "containers"), check(found)),
+    )
     return cutoff
 
 

@@ -5,36 +5,57 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from math import inf
 
-from bayplan.formats.cargo_json import repeated
-from bayplan.model import Container, Forecast, Problem, Route, Voyage, route_at
+from bayplan.formats.cargo_json import repeat_problems
+from bayplan.formats.limits import MAX_CALLS
+from bayplan.model import Container, Cutoff, Forecast, Problem, Route, Voyage, route_at
 from bayplan.model.call import rerouted
 from bayplan.rules.layout import Layout
 from bayplan.rules.stacking import unsupported
 
 
 def voyage_problems(voyage: Voyage) -> Iterator[Problem]:
+    """A voyage that is being salvaged may lack its bays or its ports; the rest is still checked."""
+    if voyage.vessel.bays:
+        yield from _vessel_problems(voyage)
+    if not voyage.ports:
+        for index, cutoff in enumerate(voyage.cutoffs):
+            yield from repeat_problems(cutoff.containers, f"cutoffs[{index}].containers")
+        return
     route = Route(voyage.ports, voyage.loop)
-    layout = Layout(voyage.vessel, voyage.on_board)
-    for breach in (*layout.faults, *unsupported(layout)):
-        yield Problem("on_board", breach.message)
     for box, _ in voyage.on_board:
         if box.pod not in voyage.ports:
             yield Problem(f"on_board ({box.id}).pod", _off_route(box.pod, route))
     yield from forecast_problems(voyage.forecast, route, "forecast")
-    for port, limits in voyage.port_limits.items():
-        if limits.max_displacement_t < inf and not voyage.vessel.hydrostatics:
-            yield Problem(f"port_limits.{port}", "a displacement limit needs hydrostatics")
 
     aboard = dict(voyage.on_board.containers)
     for index, cutoff in enumerate(voyage.cutoffs):
-        problems = list(cutoff_problems(voyage, index, aboard))
-        for problem in problems:
+        for problem in cutoff_problems(voyage, index, aboard):
             yield Problem(f"cutoffs[{index}].{problem.where}", problem.message)
-        if any(problem.where in ("port", "ports") for problem in problems):
-            return
-        boxes = (rerouted(box, cutoff) for box in aboard.values())
-        aboard = {box.id: box for box in boxes if box.pod != cutoff.port}
+        if cutoff.new_pods or cutoff.dropped_ports:
+            aboard = {name: rerouted(box, cutoff) for name, box in aboard.items()}
+        aboard = {name: box for name, box in aboard.items() if box.pod != cutoff.port}
         aboard.update((box.id, box) for box in cutoff.containers)
+
+
+def voyage_warnings(voyage: Voyage) -> Iterator[Problem]:
+    """Settings that have no effect. They are no fault, since a later rotation may need them."""
+    ports = {*voyage.ports, *(port for cutoff in voyage.cutoffs for port in cutoff.ports or ())}
+    for where, given in (
+        ("port_limits", voyage.port_limits),
+        ("costs.shift_by_port", voyage.costs.shift_by_port),
+    ):
+        for port in sorted(given.keys() - ports):
+            yield Problem(where, f"{port} is not on the route, so this has no effect")
+
+
+def _vessel_problems(voyage: Voyage) -> Iterator[Problem]:
+    if voyage.on_board:
+        layout = Layout(voyage.vessel, voyage.on_board)
+        for breach in (*layout.faults, *unsupported(layout)):
+            yield Problem("on_board", breach.message)
+    for port, limits in voyage.port_limits.items():
+        if limits.max_displacement_t < inf and not voyage.vessel.hydrostatics:
+            yield Problem(f"port_limits.{port}", "a displacement limit needs hydrostatics")
 
 
 def cutoff_problems(
@@ -42,44 +63,59 @@ def cutoff_problems(
 ) -> Iterator[Problem]:
     """What is wrong with `voyage.cutoffs[index]`, for a ship that arrives with `aboard`."""
     cutoff, route = voyage.cutoffs[index], route_at(voyage, index)
+    in_turn = route.ports[index : index + 1] == (cutoff.port,)
     if index >= len(route.ports):
         yield Problem("port", f"the voyage has only {len(route.ports)} calls")
-        return
-    if route.ports[index] != cutoff.port:
+    elif not in_turn:
         yield Problem("port", f"call {index + 1} is at {route.ports[index]}, not {cutoff.port}")
-        return
-    ahead = route.next_calls(index + 1)
-    for name in repeated(cutoff.containers):
-        yield Problem("containers", f"{name} is listed more than once")
+    if cutoff.ports and len(route.ports) > MAX_CALLS:
+        yield Problem("ports", f"a voyage may have at most {MAX_CALLS} calls")
+    # Out of turn, it is not known which ports lie ahead.
+    ahead = route.next_calls(index + 1 if in_turn else 0)
+    yield from repeat_problems(cutoff.containers, "containers")
     for at, box in enumerate(cutoff.containers):
-        where = f"containers[{at}] ({box.id})"
         if box.id in aboard:
-            yield Problem(where, "a container with this number is on board on arrival")
+            cause = "a container with this number is on board on arrival"
+            yield Problem(f"containers[{at}] ({box.id})", cause)
         if box.pod not in ahead:
-            yield Problem(f"{where}.pod", _off_route(box.pod, route, cutoff.port))
-    for name in sorted(cutoff.new_pods.keys() - aboard.keys()):
-        yield Problem("new_pods", f"{name} is not on board")
-    pods = {rerouted(box, cutoff).pod for box in aboard.values()}
-    if cutoff.ports is not None or cutoff.new_pods or cutoff.dropped_ports:
-        for pod in sorted(pods - ahead.keys() - {cutoff.port}):
-            advice = "give that cargo a port ahead with dropped_ports or new_pods"
-            yield Problem("ports", f"no call is left at {pod} for cargo on board: {advice}")
+            cause = _off_route(box.pod, route, cutoff.port)
+            yield Problem(f"containers[{at}] ({box.id}).pod", cause)
+    if in_turn:
+        yield from _rotation_problems(cutoff, ahead, aboard)
     yield from forecast_problems(cutoff.forecast or (), route, "forecast")
 
 
+def _rotation_problems(
+    cutoff: Cutoff, ahead: Mapping[str, int], aboard: Mapping[str, Container]
+) -> Iterator[Problem]:
+    for name in sorted(cutoff.new_pods.keys() - aboard.keys()):
+        yield Problem("new_pods", f"{name} is not on board")
+    if cutoff.ports is not None or cutoff.new_pods or cutoff.dropped_ports:
+        pods = {rerouted(box, cutoff).pod for box in aboard.values()}
+        for pod in sorted(pods - ahead.keys() - {cutoff.port}):
+            advice = "give that cargo a port ahead with dropped_ports or new_pods"
+            yield Problem("ports", f"no call is left at {pod} for cargo on board: {advice}")
+
+
 def forecast_problems(forecast: Iterable[Forecast], route: Route, where: str) -> Iterator[Problem]:
+    first = route.next_calls(0)
+    last = {port: call for call, port in enumerate(route.horizon)}
     for at, entry in enumerate(forecast):
-        if entry.pol not in route.ports:
+        if entry.pol not in first:
             yield Problem(f"{where}[{at}].pol", _off_route(entry.pol, route))
-        elif entry.pod not in route.horizon[route.ports.index(entry.pol) + 1 :]:
+        if entry.pod not in last or last[entry.pod] <= first.get(entry.pol, -1):
             yield Problem(f"{where}[{at}].pod", _off_route(entry.pod, route, entry.pol))
-        elif entry.call is not None and route.horizon[entry.call :][:1] != (entry.pol,):
-            yield Problem(f"{where}[{at}].call", f"call {entry.call} is not at {entry.pol}")
+        if entry.call is not None and route.horizon[entry.call : entry.call + 1] != (entry.pol,):
+            cause = f"call {entry.call}, counting from 0, is not at {entry.pol}"
+            yield Problem(f"{where}[{at}].call", cause)
 
 
 def _off_route(port: str, route: Route, after: str = "") -> str:
+    if port == after:
+        return f"{port} is also the port of loading, and the ship does not call there again"
     if port in route.ports:
         return (
             f'the ship does not call at {port} after {after}; if it sails a loop, set "loop": true'
         )
-    return f"{port} is not on the route ({', '.join(dict.fromkeys(route.ports))})"
+    ports = list(dict.fromkeys(route.ports))
+    return f"{port} is not on the route ({', '.join(ports[:30])}{', …' * (len(ports) > 30)})"

@@ -23,7 +23,7 @@ def plain(value: Any) -> Any:
         return int(value) if not isinf(value) and value.is_integer() else value
     if isinstance(value, str | int):
         return value
-    if is_dataclass(value):
+    if is_dataclass(value) and not isinstance(value, type):
         kind: Any = type(value)
         pairs = ((key, getattr(value, key), default) for key, default in _defaults(kind).items())
         return {key: plain(given) for key, given, default in pairs if given != default}

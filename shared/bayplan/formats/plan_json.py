@@ -2,11 +2,188 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import Any, ClassVar
 
-from bayplan.formats.fields import FORMAT, Json
+from marshmallow import EXCLUDE, fields
+
+from bayplan.formats import limits
+from bayplan.formats.fields import (
+    FORMAT,
+    Entries,
+    Items,
+    Json,
+    ValueSchema,
+    load,
+    name,
+    number,
+    shown,
+    text,
+    version,
+    whole,
+)
 from bayplan.formats.plain import plain
-from bayplan.model import Departure, Plan
+from bayplan.model import (
+    Breach,
+    Departure,
+    InputError,
+    LeftAshore,
+    Overstows,
+    Plan,
+    Problem,
+    Voyage,
+    open_call,
+)
+from bayplan.rules import judge
+from bayplan.rules.replay import Report, StatedDeparture, rejudge
+
+_MAX_REASON = 10_000
+
+
+class _OpenSchema(ValueSchema):
+    """Other planners add fields of their own, and what we add ourselves is worked out again."""
+
+    value: ClassVar[Any] = dict
+
+    class Meta:
+        unknown = EXCLUDE
+
+
+class _Positions(Entries):
+    def __init__(self) -> None:
+        super().__init__(name(), name(), 2 * limits.MAX_CONTAINERS, required=True)
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+        # All the texts joined are checked at once; one by one only to name what is wrong.
+        if isinstance(value, dict) and len(value) <= limits.MAX_CONTAINERS:
+            texts = [*value, *value.values()]
+            with suppress(TypeError):
+                if (
+                    "".join(texts).isprintable()
+                    and max(map(len, texts), default=0) <= limits.MAX_TEXT
+                ):
+                    return value
+        return super()._deserialize(value, attr, data, **kwargs)
+
+
+class _LeftAshoreSchema(_OpenSchema):
+    id = name(required=True)
+    reason = text(_MAX_REASON)
+
+    def make(self, data: Json) -> LeftAshore:
+        return LeftAshore(data["id"], data.get("reason", ""))
+
+
+class _ShiftsSchema(_OpenSchema):
+    inter_block = whole(-(10**9), 10**9)
+    intra_block = whole(-(10**9), 10**9)
+
+    def make(self, data: Json) -> tuple[int | None, int | None]:
+        return data.get("inter_block"), data.get("intra_block")
+
+
+class _DepartureSchema(_OpenSchema):
+    value = StatedDeparture
+    port = name()
+    stowage = _Positions()
+    left_ashore = Items(_LeftAshoreSchema, limits.MAX_CONTAINERS)
+    ballast_t = Entries(name(), number(-1e300, 1e300), 10 * limits.MAX_TANKS)
+    shifts = fields.Nested(_ShiftsSchema)
+    bound = fields.Raw()
+
+    def make(self, data: Json) -> Any:
+        bound = data.pop("bound", None)
+        return StatedDeparture(
+            **data, bound=bound if type(bound) in (int, float) and abs(bound) < 1e300 else None
+        )
+
+
+class _BreachSchema(_OpenSchema):
+    value = Breach
+    rule = name(required=True)
+    message = text(_MAX_REASON, required=True)
+    containers = Items(name(), limits.MAX_CONTAINERS)
+
+
+class _FailureSchema(_OpenSchema):
+    faults = Items(_BreachSchema, 10 * limits.MAX_CONTAINERS, 1, required=True)
+
+
+class _PlanSchema(_OpenSchema):
+    format = version()
+    voyage = text(_MAX_REASON)
+    departures = Items(_DepartureSchema, 2 * limits.MAX_CALLS, required=True)
+    failure = fields.Nested(_FailureSchema)
+
+
+def check_plan_json(document: object, voyage: Voyage) -> Report:
+    """Judge every departure of a plan file. Raises InputError only if it is no plan file."""
+    plan = load(_PlanSchema(), document)
+    stated, faults, warnings = plan["departures"], [], []
+    if len(stated) != len(voyage.cutoffs):
+        counts = f"it has {len(stated)}, and the voyage {len(voyage.cutoffs)}"
+        faults.append(Breach("departures", f"a plan needs one departure a cutoff: {counts}"))
+    for breach in plan.get("failure", {}).get("faults", ()):
+        message = f"planning failed after {len(stated)} departures: {breach.message}"
+        faults.append(replace(breach, message=message))
+    if plan.get("voyage", voyage.id) != voyage.id:
+        message = f"the plan is for voyage {shown(plan['voyage'])}, not {shown(voyage.id)}"
+        warnings.append(Breach("voyage", message))
+    return Report(voyage.id, tuple(rejudge(voyage, stated)), tuple(faults), tuple(warnings))
+
+
+def plan_from_json(document: object, voyage: Voyage) -> Plan:
+    """A plan file, judged again. It may stop short of the voyage's last cutoff."""
+    plan = load(_PlanSchema(), document)
+    if (count := len(plan["departures"]) + ("failure" in plan)) > len(voyage.cutoffs):
+        cause = f"there are {count}, but the voyage has only {len(voyage.cutoffs)} cutoffs"
+        raise InputError(Problem("departures", cause))
+    ready: list[Departure] = []
+    for departure in rejudge(voyage, plan["departures"]):
+        if not departure.ready:
+            return Plan(voyage.id, tuple(ready), departure)
+        ready.append(departure)
+    if "failure" not in plan:
+        return Plan(voyage.id, tuple(ready))
+    call = open_call(voyage, len(ready), ready[-1].stowage if ready else voyage.on_board)
+    failed = judge(call, call.through.positions)
+    verdict = replace(failed.verdict, faults=plan["failure"]["faults"])
+    return Plan(voyage.id, tuple(ready), replace(failed, verdict=verdict))
+
+
+def report_to_json(report: Report) -> Json:
+    """Totals over the departures; the overstows are those of the last."""
+    departures = report.departures
+    verdicts = [departure.verdict for departure in departures]
+    last = verdicts[-1].overstows if verdicts else Overstows()
+    return {
+        "format": FORMAT,
+        "voyage": report.voyage,
+        "valid": report.valid,
+        "shifts": sum(departure.shifts for departure in departures),
+        "inter_block": sum(verdict.inter_block for verdict in verdicts),
+        "intra_block": sum(verdict.intra_block for verdict in verdicts),
+        "left_ashore": sum(len(departure.left_ashore) for departure in departures),
+        "long_crane": sum(verdict.long_crane for verdict in verdicts),
+        "ballast_t": sum(round(sum(departure.ballast_t.values())) for departure in departures),
+        "stack_overstows": last.stack,
+        "hatch_overstows": last.hatch,
+        "violations": report.violations,
+        "warnings": [breach.message for breach in report.warnings],
+        "departures": [
+            {
+                "port": departure.port,
+                "shifts": {"inter_block": verdict.inter_block, "intra_block": verdict.intra_block},
+                "overstows": asdict(verdict.overstows),
+                "left_ashore": len(departure.left_ashore),
+                "long_crane": verdict.long_crane,
+                "faults": plain(verdict.faults),
+                "warnings": plain(verdict.warnings),
+            }
+            for departure, verdict in zip(departures, verdicts, strict=True)
+        ],
+    }
 
 
 def departure_to_json(departure: Departure) -> Json:

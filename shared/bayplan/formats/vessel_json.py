@@ -5,25 +5,33 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise, product
+from typing import Any
 
 from marshmallow import ValidationError, fields, validate
 
 from bayplan import model
 from bayplan.formats import limits
+from bayplan.formats.cargo_json import ImdgClass
 from bayplan.formats.fields import (
     FORMAT,
+    Entries,
     Items,
     Json,
+    Notes,
     ValueSchema,
-    load,
+    Whole,
+    choice,
     name,
     number,
     span,
+    text,
     version,
     whole,
 )
 from bayplan.formats.plain import plain
-from bayplan.model import Vessel
+from bayplan.formats.salvage import load_checked
+from bayplan.model import InputError, Problem, Vessel
+from bayplan.rules.layout import TOLERANCE
 
 
 def _tiers(least: int = 0, **options: bool) -> Items:
@@ -39,18 +47,18 @@ class StackSchema(ValueSchema):
     max_height_m = number(0)
     max_weight_20_t = number(0)
     max_weight_40_t = number(0)
-    plugs = fields.Dict(keys=fields.Integer(), values=whole(0, 99))
-    only_ft = fields.Integer(strict=True, validate=validate.OneOf([20, 40]))
+    plugs = Entries(whole(0, 99), whole(0, 99), 100)
+    only_ft = Whole(validate=validate.OneOf([20, 40], error="must be 20 or 40"))
     tiers_45 = _tiers()
     blocked = _tiers()
-    only_end = fields.String(validate=validate.OneOf(["fore", "aft"]))
+    only_end = choice("fore", "aft")
 
 
 class HatchSchema(ValueSchema):
     value = model.Hatch
-    deck = Items(StackSchema, 100)
-    hold = Items(StackSchema, 100)
-    hold_dg_classes = Items(name(), 50)
+    deck = Items(StackSchema, limits.MAX_STACKS)
+    hold = Items(StackSchema, limits.MAX_STACKS)
+    hold_dg_classes = Items(ImdgClass(), 100)
 
 
 class BaySchema(ValueSchema):
@@ -91,29 +99,72 @@ class TankSchema(ValueSchema):
     capacity_t = number(0, required=True)
     tcg_m = number(-100, 100, required=True)
     vcg_m = number(-100, 200, required=True)
-    bays = fields.Dict(keys=fields.Integer(), values=number(0), required=True)
+    bays = Entries(whole(1, 998), number(0), limits.MAX_BAYS, required=True)
     name = name(required=True)
 
 
 class VesselSchema(ValueSchema):
     format = version()
-    name = fields.String(load_default="", validate=validate.Length(max=200))
+    name = text(200)
     bays = Items(BaySchema, limits.MAX_BAYS, 1, required=True)
     balance = fields.Nested(BalanceSchema)
     hydrostatics = fields.Nested(HydrostaticsSchema)
     tanks = Items(TankSchema, limits.MAX_TANKS)
-    notes = fields.Dict()
+    notes = Notes()
 
     def make(self, data: Json) -> Vessel:
-        vessel = Vessel(**data)
+        vessel = Vessel(**{"name": "", **data})
         if causes := [*_geometry_faults(vessel), *_hydrostatic_faults(vessel)]:
             raise ValidationError(causes)
         return vessel
 
 
+class _UncheckedSchema(VesselSchema):
+    def make(self, data: Json) -> Vessel:
+        return Vessel(**{"name": "", **data})
+
+
+class VesselField(fields.Nested):
+    """A vessel inside another document; one that is read already is taken as it is."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(VesselSchema, **options)
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        if isinstance(value, str):
+            raise ValidationError("must be the vessel itself here, not the name of a file")
+        try:
+            return value if isinstance(value, Vessel) else vessel_from_json(value)
+        except InputError as error:
+            raise ValidationError(list(error.problems)) from None
+
+
 def vessel_from_json(document: object) -> Vessel:
-    vessel: Vessel = load(VesselSchema(), document)
+    def check(vessel: Vessel) -> Iterator[Problem]:
+        yield from (Problem("", cause) for cause in _geometry_faults(vessel))
+        # Salvage leaves out unsound bays and rows, after which the figures would not add up.
+        if isinstance(document, dict) and _is_whole(vessel, document):
+            yield from (Problem("", cause) for cause in _hydrostatic_faults(vessel))
+
+    hatches = [hatch for bay in _listed(document, "bays") for hatch in _listed(bay, "hatches")]
+    stacks = sum(len(_listed(hatch, "deck")) + len(_listed(hatch, "hold")) for hatch in hatches)
+    if stacks > limits.MAX_STACKS:
+        raise InputError(Problem("", f"has {stacks:,} stacks; the limit is {limits.MAX_STACKS:,}"))
+    vessel: Vessel = load_checked(_UncheckedSchema(), document, check)
     return vessel
+
+
+def _listed(part: object, key: str) -> list[object]:
+    found = part.get(key) if isinstance(part, dict) else None
+    return found if isinstance(found, list) else []
+
+
+def _is_whole(vessel: Vessel, document: Json) -> bool:
+    """Whether `vessel` has all the bays, and all the figures that the document gives for them."""
+    if len(vessel.bays) != len(document["bays"]):
+        return False
+    pairs = zip(vessel.bays, document["bays"], strict=True)
+    return all(bay.buoyancy_t or given.get("buoyancy_t") in (None, []) for bay, given in pairs)
 
 
 def vessel_to_json(vessel: Vessel) -> Json:
@@ -128,6 +179,8 @@ def vessel_to_json(vessel: Vessel) -> Json:
 
 
 def _geometry_faults(vessel: Vessel) -> Iterator[str]:
+    if not vessel.sites:
+        yield "the ship has no stacks"
     if len(vessel.sites) > limits.MAX_STACKS:
         yield f"has {len(vessel.sites):,} stacks; the limit is {limits.MAX_STACKS:,}"
         return
@@ -137,6 +190,8 @@ def _geometry_faults(vessel: Vessel) -> Iterator[str]:
     yield from _shared_positions(vessel)
     for site in vessel.sites:
         stack = site.stack
+        if list(stack.tiers) != sorted(stack.tiers):
+            yield f"bay {site.bay.number}, row {stack.row}: list the tiers from the bottom up"
         for key in ("plugs", "tiers_45", "blocked"):
             for tier in sorted(set(getattr(stack, key)) - set(stack.tiers)):
                 where = f"bay {site.bay.number}, row {stack.row}"
@@ -165,17 +220,18 @@ def _hydrostatic_faults(vessel: Vessel) -> Iterator[str]:
         if times > 1:
             yield f"tank {tank_name} is listed {times} times"
     for tank in vessel.tanks:
-        if not sum(tank.bays.values()) or not tank.bays.keys() <= numbers:
+        if sum(tank.bays.values()) < TOLERANCE or not tank.bays.keys() <= numbers:
             yield f"tank {tank.name}: its shares must lie in bays of the ship, and not all be 0"
     if not vessel.hydrostatics:
         return
     table = vessel.hydrostatics.table
     if any(one.displacement_t >= other.displacement_t for one, other in pairwise(table)):
         yield "hydrostatics.table: displacements must rise from row to row"
-    if not sum(bay.lightship_t for bay in vessel.bays):
+    if sum(bay.lightship_t for bay in vessel.bays) < TOLERANCE:
         yield "a ship with hydrostatics needs lightship_t in its bays"
     wrong = [bay for bay in vessel.bays if len(bay.buoyancy_t) != len(table)]
     for bay in wrong:
         yield f"bay {bay.number}: buoyancy_t needs {len(table)} figures, one a row of the table"
-    if not wrong and not all(map(sum, zip(*(b.buoyancy_t for b in vessel.bays), strict=True))):
+    rows = zip(*(bay.buoyancy_t for bay in vessel.bays), strict=False)
+    if not wrong and any(sum(row) < TOLERANCE for row in rows):
         yield "buoyancy_t is 0 in every bay for a row of the table"

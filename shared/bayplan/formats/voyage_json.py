@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
-from marshmallow import fields, validate
+from marshmallow import ValidationError, fields
 
 from bayplan import model
 from bayplan.formats import limits
@@ -12,24 +14,32 @@ from bayplan.formats.cargo_json import (
     CutoffSchema,
     ForecastSchema,
     StowageField,
+    StowedSchema,
     cutoff_to_json,
+    repeat_problems,
     stowage_to_json,
 )
 from bayplan.formats.consistency import voyage_problems
 from bayplan.formats.fields import (
     FORMAT,
+    Entries,
     Items,
     Json,
+    Notes,
     ValueSchema,
+    choice,
+    flag,
     load,
     name,
     number,
+    shown,
     version,
     whole,
 )
 from bayplan.formats.plain import plain
-from bayplan.formats.vessel_json import VesselSchema, vessel_to_json
-from bayplan.model import InputError, Stowage, Voyage
+from bayplan.formats.salvage import load_checked
+from bayplan.formats.vessel_json import VesselField, vessel_to_json
+from bayplan.model import Problem, Stowage, Vessel, Voyage
 from bayplan.model.voyage import METHODS
 
 _MAX_COST = 1e6
@@ -37,13 +47,13 @@ _MAX_COST = 1e6
 
 class RulesSchema(ValueSchema):
     value = model.Rules
-    heavy_below = fields.Boolean()
+    heavy_below = flag()
 
 
 class CostsSchema(ValueSchema):
     value = model.Costs
     shift = number(1e-3, _MAX_COST)
-    shift_by_port = fields.Dict(keys=name(), values=number(0, _MAX_COST))
+    shift_by_port = Entries(name(), number(0, _MAX_COST), limits.MAX_CALLS)
     ashore = number(0, _MAX_COST)
     ballast_per_t = number(0, _MAX_COST)
     long_crane = number(0, _MAX_COST)
@@ -55,38 +65,76 @@ class PortLimitsSchema(ValueSchema):
     max_deck_height_m = number(0)
 
 
+def _check_option(value: object) -> None:
+    if isinstance(value, str):
+        sound = value.isprintable() and len(value) <= limits.MAX_TEXT
+    else:
+        sound = isinstance(value, int | float) and abs(value) <= 1e12
+    if not sound:
+        raise ValidationError(f"must be a number or a short text, not {shown(value)}")
+
+
 class SettingsSchema(ValueSchema):
     value = model.Settings
-    method = fields.String(validate=validate.OneOf(METHODS))
+    method = choice(*METHODS)
     seed = whole(0, 2**31 - 1)
     effort = whole(1, limits.MAX_EFFORT)
     time_limit_s = number(0.001, 86_400)
-    options = fields.Dict(keys=name())
+    options = Entries(name(), fields.Raw(validate=_check_option), limits.MAX_OPTIONS)
 
 
 class VoyageSchema(ValueSchema):
     value = model.Voyage
     format = version()
     id = name(required=True)
-    vessel = fields.Nested(VesselSchema, required=True)
+    vessel = VesselField(required=True)
     ports = Items(name(), limits.MAX_CALLS, 1, required=True)
-    loop = fields.Boolean()
+    loop = flag()
     rules = fields.Nested(RulesSchema)
     costs = fields.Nested(CostsSchema)
-    port_limits = fields.Dict(keys=name(), values=fields.Nested(PortLimitsSchema))
+    port_limits = Entries(name(), fields.Nested(PortLimitsSchema), limits.MAX_CALLS)
     settings = fields.Nested(SettingsSchema)
-    on_board = StowageField()
+    on_board: Items = StowageField()
     forecast = Items(ForecastSchema, limits.MAX_FORECAST_ENTRIES)
     cutoffs = Items(CutoffSchema, limits.MAX_CALLS)
-    notes = fields.Dict()
+    notes = Notes()
+
+
+class _CheckedSchema(VoyageSchema):
+    """Loads the voyage with its repeated numbers on board, which a Stowage cannot hold."""
+
+    on_board = Items(StowedSchema, limits.MAX_CONTAINERS)
+
+    def make(self, data: Json) -> tuple[Voyage, list[Problem]]:
+        placed = data.pop("on_board", ())
+        repeats = list(repeat_problems((box for box, _ in placed), "on_board"))
+        once = {box.id: (box, position) for box, position in placed}
+        return Voyage(**data, on_board=Stowage.of(once.values())), repeats
+
+    def stand_ins(self, sound: Json) -> Json:
+        return {"id": "", "vessel": Vessel("", ()), "ports": ()}
 
 
 def voyage_from_json(document: object) -> Voyage:
     """A voyage whose vessel is inline. No file is opened."""
-    voyage: Voyage = load(VoyageSchema(), document)
-    if problems := list(voyage_problems(voyage)):
-        raise InputError(*problems)
-    return voyage
+    loaded: tuple[Voyage, list[Problem]] = load_checked(
+        _CheckedSchema(), document, lambda found: chain(found[1], voyage_problems(found[0]))
+    )
+    return loaded[0]
+
+
+def validated(voyage: Voyage) -> Voyage:
+    """A voyage built in Python, as it would be read from its file. Raises InputError."""
+    return voyage_from_json(voyage_to_json(voyage))
+
+
+def with_settings(voyage: Voyage, **given: Any) -> Voyage:
+    """The voyage with each setting that is not None. Another method starts without options."""
+    changes = {key: value for key, value in given.items() if value is not None}
+    same_method = changes.get("method", voyage.settings.method) == voyage.settings.method
+    options = {**(voyage.settings.options if same_method else {}), **changes.get("options", {})}
+    settings = load(SettingsSchema(), {**plain(voyage.settings), **changes, "options": options})
+    return replace(voyage, settings=settings)
 
 
 def voyage_to_json(voyage: Voyage) -> Json:

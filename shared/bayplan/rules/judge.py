@@ -23,7 +23,8 @@ def judge(
 ) -> Departure:
     """The departure that these positions make of a call, with its verdict and its cost."""
     ashore, ballast = tuple(left_ashore), dict(ballast_t or {})
-    cargo = {**call.through.containers, **{box.id: box for box in call.load}}
+    left = {entry.id for entry in ashore}
+    cargo = {**call.through.containers, **{box.id: box for box in call.load if box.id not in left}}
     stowage = Stowage.of((cargo[name], at) for name, at in positions.items() if name in cargo)
     before, after = Layout(call.vessel, call.arrival), Layout(call.vessel, stowage)
     placed = {n for n, at in stowage.positions.items() if call.arrival.positions.get(n) != at}
@@ -40,7 +41,9 @@ def judge(
             inherited = is_inherited(breach, placed) and frozenset(breach.containers) in old
             (warnings if inherited else faults).append(breach)
     faults += port_height_breaches(after, limits.max_deck_height_m)
-    faults += stability_breaches(after, ballast, limits.max_displacement_t)
+    for breach in stability_breaches(after, ballast, limits.max_displacement_t):
+        idle = breach.rule == "ballast" and not call.vessel.hydrostatics
+        (warnings if idle else faults).append(breach)
 
     shifts = find_shifts(before, after)
     moves = count_moves(before, after, shifts)

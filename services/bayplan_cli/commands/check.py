@@ -1,0 +1,86 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bayplan.model import Breach, InputError, Problem, Voyage
+from bayplan_cli.plan_report import PortTable, counted, echo_list, warnings_of
+
+if TYPE_CHECKING:
+    from bayplan.rules.replay import Report
+
+
+@click.command()
+@click.argument("voyage_file", metavar="VOYAGE", type=click.Path(path_type=Path))
+@click.argument("files", metavar="PLAN", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+def command(voyage_file: Path, files: tuple[Path, ...], as_json: bool) -> None:
+    """Judge any plan by the rules, and count its shifts.
+
+    PLAN is a plan file, or the departure BAPLIEs of the voyage's calls from the first on.
+    Exit status: 0 valid, 1 a rule is broken, 2 bad input.
+    """
+    from dataclasses import replace
+
+    from bayplan.formats.consistency import voyage_warnings
+    from bayplan.formats.json_files import read_voyage
+    from bayplan.formats.plan_json import report_to_json
+    from bayplan.formats.strict_json import json_text
+
+    voyage = read_voyage(voyage_file)
+    report = _judge(voyage, files)
+    idle = tuple(Breach("voyage", str(problem)) for problem in voyage_warnings(voyage))
+    report = replace(report, warnings=idle + report.warnings)
+    if as_json:
+        click.echo(json_text(report_to_json(report)))
+    else:
+        _show(voyage, report)
+    raise SystemExit(0 if report.valid else 1)
+
+
+def _judge(voyage: Voyage, files: tuple[Path, ...]) -> Report:
+    from bayplan.formats import terminal
+    from bayplan.formats.json_files import named, parse_json, read_bytes
+    from bayplan.formats.plan_json import check_plan_json
+    from bayplan.rules.replay import Report
+
+    baplies = []
+    for path in files:
+        data = read_bytes(path)
+        with named(path):
+            if not terminal.is_json(data):
+                baplies.append(terminal.read_terminal_file(data))
+            elif len(files) == 1:
+                return check_plan_json(parse_json(data), voyage)
+            else:
+                raise InputError(Problem("", "a plan file holds all departures: give it alone"))
+    with named(", ".join(map(str, files))):
+        judged = terminal.check_baplies(voyage, baplies)
+    warnings = [
+        Breach("file", f"{path}: {problem}")
+        for path, (_, _, problems) in zip(files, judged, strict=True)
+        for problem in problems
+    ]
+    if len(files) < len(voyage.cutoffs):
+        message = f"only {len(files)} of the voyage's {len(voyage.cutoffs)} departures were given"
+        warnings.append(Breach("departures", message))
+    return Report(voyage.id, tuple(departure for _, departure, _ in judged), (), tuple(warnings))
+
+
+def _show(voyage: Voyage, report: Report) -> None:
+    departures = report.departures
+    if departures:
+        table = PortTable(departure.port for departure in departures)
+        for departure, cutoff in zip(departures, voyage.cutoffs, strict=False):
+            table.add(departure, len(cutoff.containers))
+        table.close()
+    warnings = [breach.message for breach in report.warnings] + warnings_of(departures)
+    echo_list("warning", warnings, "--json lists all")
+    echo_list("fault", report.violations, "--json lists all")
+    if report.valid:
+        shifts = counted(sum(departure.shifts for departure in departures), "shift")
+        click.echo(f"Valid: {counted(len(departures), 'departure')}, {shifts}.")
+    else:
+        click.echo(f"Not valid: {counted(len(report.violations), 'fault')}.")

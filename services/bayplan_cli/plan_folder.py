@@ -1,0 +1,64 @@
+"""The folder that a plan is written to."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+from bayplan.formats.json_files import write_file, write_plan
+from bayplan.model import Call, Departure, InputError, Plan, Problem, Voyage
+from bayplan.rules.replay import calls_of
+
+_OURS = ("plan.json", "plan.html", "departure.edi", "[0-9][0-9]*-*-baplie22.edi")
+
+
+def clear(out: Path, source: Path) -> None:
+    """Remove an earlier run's plan, so that a run that stops half way leaves none to be loaded."""
+    if out.exists() and not out.is_dir():
+        raise InputError(Problem(str(out), "is a file: --out needs a folder"))
+    old = [path for pattern in _OURS for path in out.glob(pattern)]
+    if source.resolve() in (path.resolve() for path in old):
+        raise InputError(Problem(str(source), "would be overwritten: choose another --out"))
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        raise InputError(Problem(str(out), f"cannot be written to: {error.strerror}")) from None
+    for path in old:
+        path.unlink()
+
+
+def write_all(out: Path, voyage: Voyage, plan: Plan, json_only: bool = False) -> list[str]:
+    """Write the plan, its drawing and the ready departures' BAPLIEs; say what was written."""
+    write_plan(plan, out / "plan.json")
+    if json_only:
+        return ["plan.json"]
+    from bayplan.formats.drawing import plan_html
+
+    calls = calls_of(voyage, plan)
+    write_file(out / "plan.html", plan_html(voyage.id, calls))
+    return ["plan.json", "plan.html", *_write_baplies(out, voyage.id, calls)]
+
+
+def _write_baplies(out: Path, voyage: str, calls: list[tuple[Call, Departure]]) -> list[str]:
+    from bayplan.formats.terminal import WRITERS, departure_file
+
+    writer, written = WRITERS["baplie22"], []
+    for call, departure in calls:
+        if not departure.ready:
+            break
+        try:
+            content = writer.write(voyage, call, departure)
+        except InputError as error:  # the plan itself stands
+            click.echo(f"warning: no BAPLIE for {call.port}: {error.problems[0]}", err=True)
+            continue
+        written.append(departure_file(writer, call))
+        write_file(out / written[-1], content)
+        if call.index == len(calls) - 1:
+            write_file(out / "departure.edi", content)
+            return [*_in_short(written), "departure.edi"]
+    return _in_short(written)
+
+
+def _in_short(names: list[str]) -> list[str]:
+    return [f"{names[0]} to {names[-1]}"] if len(names) > 2 else names
