@@ -1,0 +1,28 @@
+"""assemble: one attempt's blocks into a judged departure. conclude: store the best attempt."""
+
+from __future__ import annotations
+
+import logging
+
+from bayplan.planner import assemble, best_of
+from bayplan_runtime.store import Store, runs
+from bayplan_runtime.store.steps import Claim, Outcome
+
+log = logging.getLogger(__name__)
+
+
+def assemble_attempt(store: Store, claim: Claim) -> Outcome:
+    call, settings = runs.open_run(store, claim)
+    notes, results = runs.block_results(store, claim)
+    return runs.assembled(claim.step, assemble(call, settings, notes, results))
+
+
+def conclude(store: Store, claim: Claim) -> Outcome:
+    departure = best_of(runs.attempts(store, claim.step.run))
+    if runs.conclude(store, claim, departure):
+        figures = {"shifts": departure.shifts, "left_ashore": len(departure.left_ashore)}
+        log.info("plan ready" if departure.ready else "plan failed", extra=figures)
+    return Outcome()
+
+
+TASKS = {"assemble": assemble_attempt, "conclude": conclude}

@@ -1,0 +1,87 @@
+"""What a route needs besides its arguments: the store, the body, and a way to answer."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import msgspec
+from flask import Response, current_app, request
+from werkzeug.exceptions import BadRequest, RequestEntityTooLarge, UnsupportedMediaType
+
+from bayplan.formats.json_files import parse_json
+from bayplan.model import InputError, Problem
+from bayplan_runtime.settings import Settings
+from bayplan_runtime.store import Store
+
+THREADS = 128
+MAX_PROBLEMS = 1000  # in one response
+_waiters = threading.BoundedSemaphore(THREADS - 16)
+
+
+def store() -> Store:
+    found: Store = current_app.extensions["store"]
+    return found
+
+
+def settings() -> Settings:
+    found: Settings = current_app.extensions["settings"]
+    return found
+
+
+def body() -> bytes:
+    """The request's bytes, whatever type they claim to have, or the one file of a form."""
+    if request.content_encoding not in (None, "identity"):
+        raise UnsupportedMediaType("send the body without a Content-Encoding")
+    if request.mimetype == "multipart/form-data":
+        files = [file for _, file in request.files.items(multi=True)]
+        if len(files) != 1:
+            raise BadRequest("the form must hold exactly one file")
+        data: bytes = files[0].read()
+    else:
+        data = request.get_data()
+    if len(data) > settings().max_body_bytes:  # a chunked body has no length to be refused by
+        raise RequestEntityTooLarge
+    if not data or data.isspace():
+        raise BadRequest("the body is empty")
+    return data
+
+
+def json_body() -> Any:
+    return json_of(body())
+
+
+def json_of(data: bytes) -> Any:
+    try:
+        return parse_json(data)
+    except InputError as error:
+        raise error.within("the body") from None
+
+
+def reply(document: object, status: int = 200, location: str | None = None) -> Response:
+    """JSON as it is: a route's schema documents it, but is too slow to dump a plan."""
+    headers = {"Location": location} if location else {}
+    return Response(msgspec.json.encode(document), status, headers, mimetype="application/json")
+
+
+def listed(problems: Iterable[Problem]) -> list[dict[str, str]]:
+    first = zip(problems, range(MAX_PROBLEMS), strict=False)
+    return [{"where": text(each.where), "message": text(each.message)} for each, _ in first]
+
+
+def text(words: str) -> str:
+    """Words that may quote a request, made short and safe to encode."""
+    return words[:1000].encode(errors="replace").decode()
+
+
+@contextmanager
+def waiting(wait_s: float) -> Iterator[float]:
+    """The time that this request may wait: none if waiters would leave no thread for cutoffs."""
+    allowed = wait_s > 0 and _waiters.acquire(blocking=False)
+    try:
+        yield wait_s if allowed else 0
+    finally:
+        if allowed:
+            _waiters.release()

@@ -1,0 +1,111 @@
+"""A port's cutoff, as JSON, as a CloudEvent or as a terminal's own file."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+from flask import Response, request
+from flask_smorest import Blueprint
+
+from bayplan.formats.fields import load
+from bayplan.formats.terminal import is_json, read_terminal_file, to_cutoff
+from bayplan.formats.terminal.values import as_on_route
+from bayplan.model import Cutoff, InputError, Problem
+from bayplan_booking import cloud_events, schemas
+from bayplan_booking.auth import caller, check_port, check_role, require, visible_voyage
+from bayplan_booking.context import body, json_of, listed, reply, store
+from bayplan_booking.status import call_path, call_status
+from bayplan_runtime.errors import Conflict, Forbidden
+from bayplan_runtime.store import StoredVoyage, cutoffs
+from bayplan_runtime.store.cutoffs import Posting
+
+blueprint = Blueprint("cutoffs", __name__, description="The terminals' load lists.")
+
+log = logging.getLogger(__name__)
+
+
+@blueprint.route("/v1/voyages/<voyage_id>/cutoffs", methods=["POST"])
+@require("terminal")
+@blueprint.doc(requestBody=schemas.takes(schemas.PostedCutoff, files=True))
+@blueprint.arguments(schemas.CutoffQuery, location="query", as_kwargs=True)
+@blueprint.response(202, schemas.Receipt)
+def post(
+    voyage_id: str,
+    replan_later: bool,
+    port: str | None = None,
+    call: int | None = None,
+    **options: Any,
+) -> Response:
+    """Post a cutoff: JSON, a CloudEvent, COPRAR, BAPLIE, MOVINS, CSV, XLSX or XLS.
+
+    202 means that it is stored, and that a plan or a stated failure will follow.
+    """
+    voyage = visible_voyage(voyage_id)
+    if replan_later:
+        check_role("planner")
+    content, message_id = cloud_events.unwrap(_parsed(body()), request.headers)
+    if port is None and call is not None and call < len(voyage.ports):
+        port = voyage.ports[call]
+    warnings: dict[int, list[Problem]] = {}
+    if isinstance(content := _parsed(content), bytes):
+        posting = _from_file(content, port, voyage.ports, options, warnings)
+    else:
+        posting = _from_json(content, port)
+    if call is not None and posting.call not in (None, call):
+        raise InputError(Problem("call", f"the body says {posting.call} and the URL says {call}"))
+    check_port(posting.port)
+    call = posting.call if call is None else call
+    posting = replace(posting, call=call, message_id=message_id, replan_later=replan_later)
+
+    accepted = cutoffs.accept(store(), voyage_id, posting)
+    status = call_status(accepted.voyage, accepted.call)
+    facts = {"voyage": voyage_id, "port": posting.port, "revision": status["revision"]}
+    log.info("cutoff accepted" if accepted.changed else "cutoff repeated", extra=facts)
+    status.update(
+        voyage=voyage_id, changed=accepted.changed, warnings=listed(warnings.get(accepted.call, ()))
+    )
+    return reply(status, 202, call_path(accepted.voyage, accepted.call))
+
+
+def _parsed(content: Any) -> Any:
+    return json_of(content) if isinstance(content, bytes) and is_json(content) else content
+
+
+def _from_json(document: Any, port: str | None) -> Posting:
+    if port and isinstance(document, dict):
+        document = {"port": port, **document}
+    cutoff, call = load(schemas.PostedCutoff(), document)
+    if port and cutoff.port != port:
+        raise InputError(Problem("port", f"the body is for {cutoff.port} and the URL for {port}"))
+    if caller().ports and (cutoff.ports is not None or cutoff.new_pods or cutoff.dropped_ports):
+        raise Forbidden("a key for certain ports only may not change the rotation")
+    return replace(Posting.of(cutoff, caller().name), call=call)
+
+
+def _from_file(
+    data: bytes,
+    port: str | None,
+    route: list[str],
+    options: dict[str, Any],
+    warnings: dict[int, list[Problem]],
+) -> Posting:
+    file = read_terminal_file(data, **options)
+    own = caller().ports
+    named = file.header.port and as_on_route(file.header.port, route)
+    at = port or named or (own[0] if len(own) == 1 else None)
+    amends = file.function not in ("original", "replace") or file.forecast is not None
+    if not at:
+        raise InputError(Problem("port", "the file names no port: add ?port= or ?call= to the URL"))
+
+    def read(voyage: StoredVoyage, call: int) -> Cutoff:
+        current = voyage.posted(call) if call < len(voyage.calls) else None
+        if amends and not current and file.function not in ("add", "change"):
+            raise Conflict(f"call {call} at {at} has no load list for this file to change yet")
+        arriving = cutoffs.aboard(voyage, call)
+        cutoff, found = to_cutoff(file, at, current, call=call, aboard=arriving, ports=route)
+        warnings[call] = list(found)
+        return cutoff
+
+    return Posting(at, read, caller().name, amends=amends)

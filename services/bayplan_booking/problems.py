@@ -1,0 +1,70 @@
+"""Every error as an RFC 9457 problem document."""
+
+from __future__ import annotations
+
+import json
+import logging
+from collections.abc import Iterator, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from flask import Flask, Response
+from redis import RedisError
+from werkzeug.exceptions import HTTPException
+
+from bayplan.model import InputError, Problem
+from bayplan_booking.context import listed, settings, text
+from bayplan_runtime.errors import Conflict, Forbidden, NotFound
+
+MEDIA_TYPE = "application/problem+json"
+
+log = logging.getLogger(__name__)
+
+
+def problem(status: int, detail: str, **members: object) -> Response:
+    title = HTTPStatus(status).phrase
+    document = {"type": "about:blank", "title": title, "status": status, "detail": text(detail)}
+    headers = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}.get(status)
+    return Response(json.dumps({**document, **members}), status, headers, mimetype=MEDIA_TYPE)
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(InputError, _bad_input)
+    app.register_error_handler(Forbidden, lambda error: problem(403, str(error)))
+    app.register_error_handler(NotFound, lambda error: problem(404, str(error)))
+    app.register_error_handler(Conflict, lambda error: problem(409, str(error)))
+    app.register_error_handler(RedisError, _store_down)
+    app.register_error_handler(HTTPException, _http)
+
+
+def _bad_input(error: InputError) -> Response:
+    more = len(error.problems) - 1
+    detail = str(error.problems[0]) + (f" (and {more:,} more)" if more else "")
+    return problem(422, detail, errors=listed(error.problems))
+
+
+def _store_down(error: RedisError) -> Response:
+    log.warning("the store failed: %s", error)
+    return problem(503, "the store is not available; it is safe to send the request again")
+
+
+def _http(error: HTTPException) -> Response:
+    status, given = error.code or 500, getattr(error, "data", {})
+    if messages := given.get("messages"):  # from flask-smorest's arguments
+        parts = messages.values()
+        return _bad_input(InputError(*(each for part in parts for each in _flat(part, ""))))
+    detail = given.get("message") or error.description or error.name
+    if status == 413:
+        detail = f"the body is over the limit of {settings().max_body_bytes:,} bytes"
+    response = problem(status, detail)
+    response.headers.extend(pair for pair in error.get_headers() if pair[0] == "Allow")
+    return response
+
+
+def _flat(messages: Any, where: str) -> Iterator[Problem]:
+    if isinstance(messages, Mapping):
+        for key, inner in messages.items():
+            yield from _flat(inner, where if key == "_schema" else f"{where}.{key}".lstrip("."))
+    else:
+        for message in messages if isinstance(messages, list) else [messages]:
+            yield Problem(where, str(message))

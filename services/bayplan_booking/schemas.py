@@ -1,0 +1,171 @@
+"""Queries, and the bodies that have no file format, for checking and for the OpenAPI document."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from bayplan import model
+from bayplan.formats import limits
+from bayplan.formats.cargo_json import CutoffSchema, ForecastSchema
+from bayplan.formats.fields import Items, ValueSchema, name, version, whole
+
+MAX_WAIT_S = 60
+STATES = (
+    "awaiting_cutoff", "waiting", "queued", "assigning_blocks", "stowing_blocks", "assembling",
+    "ready", "failed", "sailed", "superseded",
+)  # fmt: skip
+
+
+def takes(schema: type[Schema] | None = None, *, files: bool = False) -> dict[str, Any]:
+    """A request body, for `Blueprint.doc`."""
+    content: dict[str, Any] = {"application/json": {"schema": schema}} if schema else {}
+    if files:
+        content["application/octet-stream"] = {"schema": {"type": "string", "format": "binary"}}
+    return {"required": True, "content": content}
+
+
+def _about(text: str) -> dict[str, Any]:
+    return {"metadata": {"description": text}}
+
+
+class WaitQuery(Schema):
+    wait = fields.Float(
+        load_default=0,
+        validate=validate.Range(0, MAX_WAIT_S),
+        **_about("Seconds to wait for the work to end."),
+    )
+
+
+class PageQuery(Schema):
+    limit = fields.Integer(load_default=100, validate=validate.Range(1, 500))
+    after = name(**_about("The last id of the page before."))
+
+
+class FileQuery(Schema):
+    weight_unit = fields.String(validate=validate.OneOf(["kg", "t", "lb"]))
+    encoding = name()
+
+
+class CutoffQuery(FileQuery):
+    port = name(**_about("For a body that names no port."))
+    call = fields.Integer(validate=validate.Range(0, limits.MAX_CALLS), **_about("From 0."))
+    replan_later = fields.Boolean(load_default=False)
+
+
+class DownloadQuery(Schema):
+    format = name(load_default="json")
+    revision = fields.Integer(validate=validate.Range(1))
+
+
+class PostedCutoff(CutoffSchema):
+    call = whole(0, limits.MAX_CALLS, **_about("From 0. Settles which call on a loop."))
+
+    def make(self, data: dict[str, Any]) -> tuple[model.Cutoff, int | None]:
+        call = data.pop("call", None)
+        return super().make(data), call
+
+
+class ForecastUpdate(ValueSchema):
+    format = version()
+    forecast = Items(ForecastSchema, limits.MAX_FORECAST_ENTRIES, required=True)
+
+    def make(self, data: dict[str, Any]) -> Any:
+        return data["forecast"]
+
+
+class RotationUpdate(ValueSchema):
+    format = version()
+    ports = Items(name(), limits.MAX_CALLS, 1, **_about("The calls that have no cutoff yet."))
+    call = whole(0, limits.MAX_CALLS, **_about("The first of them, as a check."))
+    new_pods = fields.Dict(keys=name(), values=name())
+    dropped_ports = fields.Dict(keys=name(), values=name())
+
+    def make(self, data: dict[str, Any]) -> tuple[model.Cutoff, int | None]:
+        call = data.pop("call", None)
+        return model.Cutoff("", **data), call
+
+
+class Remark(Schema):
+    where = fields.String()
+    message = fields.String()
+
+
+class ProblemDocument(Schema):
+    type = fields.String()
+    title = fields.String()
+    status = fields.Integer()
+    detail = fields.String()
+    errors = fields.List(fields.Nested(Remark))
+
+
+def _counts() -> fields.Dict:
+    return fields.Dict(keys=fields.String(), values=fields.Integer(), allow_none=True)
+
+
+class CallStatus(Schema):
+    call = fields.Integer(required=True)
+    port = fields.String(required=True)
+    state = fields.String(required=True, validate=validate.OneOf(STATES))
+    progress = fields.String(required=True)
+    revision = fields.Integer(allow_none=True)
+    kind = fields.String(allow_none=True)
+    by = fields.String(allow_none=True)
+    at = fields.String(allow_none=True)
+    note = fields.Dict()
+    containers = fields.Integer(allow_none=True)
+    blocks = _counts()
+    shifts = _counts()
+    left_ashore = fields.Integer(allow_none=True)
+    cause = fields.String(allow_none=True)
+    faults = fields.List(fields.String())
+    approved = fields.Dict(keys=fields.String(), values=fields.String(), allow_none=True)
+    seconds = fields.Dict(keys=fields.String(), values=fields.Float())
+
+
+class Receipt(CallStatus):
+    voyage = fields.String()
+    changed = fields.Boolean()
+    warnings = fields.List(fields.Nested(Remark))
+    differences = fields.List(fields.Dict())
+
+
+class RevisionDetail(CallStatus):
+    cutoff = fields.Dict()
+    departure = fields.Dict(allow_none=True)
+
+
+class RevisionList(Schema):
+    revisions = fields.List(fields.Nested(CallStatus))
+
+
+class VoyageStatus(Schema):
+    id = fields.String(required=True)
+    vessel = fields.String()
+    ports = fields.List(fields.String())
+    loop = fields.Boolean()
+    created = fields.String()
+    calls = fields.List(fields.Nested(CallStatus))
+    warnings = fields.List(fields.Nested(Remark))
+
+
+class VoyagePage(Schema):
+    voyages = fields.List(fields.Nested(VoyageStatus))
+    next = fields.String(allow_none=True)
+
+
+class PlanDocument(Schema):
+    format = fields.Integer()
+    voyage = fields.String()
+    departures = fields.List(fields.Dict())
+    failure = fields.Dict()
+
+
+class SideJob(Schema):
+    id = fields.String()
+    voyage = fields.String()
+    kind = fields.String()
+    state = fields.String(validate=validate.OneOf(["queued", "running", "done", "failed"]))
+    result = fields.Dict(allow_none=True)
+    cause = fields.String(allow_none=True)

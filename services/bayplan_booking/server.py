@@ -1,0 +1,51 @@
+"""The app behind gunicorn."""
+
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+from bayplan_booking.app import create_app
+from bayplan_booking.context import THREADS
+from bayplan_runtime.settings import Settings
+from bayplan_runtime.store import Store
+
+
+class _ProcessLog(Logger):  # type: ignore[misc]
+    def setup(self, cfg: Any) -> None:
+        self.loglevel = logging.WARNING
+        self.error_log.setLevel(self.loglevel)
+        self.error_log.propagate = True
+
+
+class _Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, app: Flask, options: dict[str, object]) -> None:
+        self._app, self._options = app, options
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self._options.items():
+            if name in self.cfg.settings:  # older releases have no control socket to turn off
+                self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return self._app
+
+
+def serve(store: Store, settings: Settings, descriptor: int) -> None:
+    """Answer on a listening socket until SIGTERM."""
+    options = {
+        "bind": f"fd://{descriptor}",
+        "workers": settings.web_workers,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "graceful_timeout": 3,
+        "keepalive": 30,
+        "logger_class": _ProcessLog,
+        "control_socket_disable": True,
+    }
+    _Server(create_app(store, settings), options).run()

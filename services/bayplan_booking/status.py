@@ -1,0 +1,92 @@
+"""Voyages and calls as the API shows them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bayplan.formats.plan_json import departure_to_json, plan_to_json
+from bayplan_booking.auth import caller
+from bayplan_booking.context import store
+from bayplan_runtime.events import voyage_path
+from bayplan_runtime.store import StoredVoyage, runs
+
+Json = dict[str, Any]
+
+
+def call_path(voyage: StoredVoyage, call: int) -> str:
+    return f"{voyage_path(voyage.id)}/calls/{call}"
+
+
+def voyage_status(voyage: StoredVoyage) -> Json:
+    record = voyage.record
+    calls = [call for call, port in enumerate(voyage.ports) if caller().may_see(port)]
+    return {
+        "id": voyage.id,
+        "vessel": record.vessel_name,
+        "ports": voyage.ports,
+        "loop": record.loop,
+        "created": record.created,
+        "calls": [call_status(voyage, call) for call in calls],
+    }
+
+
+def call_status(voyage: StoredVoyage, call: int, number: int | None = None) -> Json:
+    status: Json = {
+        "call": call, "port": voyage.port(call), "state": "awaiting_cutoff",
+        "progress": "awaiting cutoff", "revision": None, "kind": None, "by": None, "at": None,
+        "note": {}, "containers": None, "blocks": None, "shifts": None, "left_ashore": None,
+        "cause": None, "faults": [], "approved": None, "seconds": {},
+    }  # fmt: skip
+    if call >= len(voyage.calls) and number is None:
+        return status
+    revision = voyage.revision(call, number)
+    progress = runs.progress(store(), revision)
+    words = {
+        "waiting": f"waiting for the plan at {voyage.ports[call - 1]}",
+        "stowing_blocks": f"{progress.stowed} of {progress.blocks} blocks stowed",
+        "failed": f"failed: {revision.cause}",
+    }
+    status.update(
+        state=progress.state,
+        progress=words.get(progress.state, progress.state.replace("_", " ")),
+        revision=revision.number,
+        kind=revision.kind,
+        by=revision.by,
+        at=revision.at,
+        note=revision.note,
+        containers=revision.containers,
+        blocks={"stowed": progress.stowed, "total": progress.blocks},
+        cause=revision.cause,
+        faults=revision.faults,
+        seconds=revision.seconds,
+    )
+    if revision.usable:
+        status["shifts"] = {k: getattr(revision, k) for k in ("inter_block", "intra_block")}
+        status["left_ashore"] = revision.left_ashore
+    if revision.approved:
+        status["approved"] = {"by": revision.approved.by, "at": revision.approved.at}
+    return status
+
+
+def departure_document(voyage: StoredVoyage, call: int, number: int | None = None) -> Json | None:
+    """A revision's departure. A failed one's is held back, so that nobody loads it."""
+    revision = voyage.revision(call, number)
+    if not revision.usable or not (departure := voyage.departure(call, number)):
+        return None
+    actual = {"actual": True} if revision.state == "sailed" else {}
+    return {**departure_to_json(departure), **actual}
+
+
+def plan_document(voyage: StoredVoyage) -> Json:
+    plan = voyage.plan()
+    document = plan_to_json(plan)
+    for call, departure in zip(voyage.calls, document["departures"], strict=False):
+        if call.current.state == "sailed":
+            departure["actual"] = True
+    for call in voyage.calls[len(plan.departures) :][:1]:
+        if call.current.state == "failed" and not plan.failure:
+            document["failure"] = {"port": call.port, "faults": [], "cause": call.current.cause}
+    document["departures"] = [d for d in document["departures"] if caller().may_see(d["port"])]
+    if "failure" in document and not caller().may_see(document["failure"]["port"]):
+        del document["failure"]
+    return document

@@ -1,0 +1,57 @@
+"""Vessels that many voyages use."""
+
+from __future__ import annotations
+
+from urllib.parse import quote
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from bayplan.formats.limits import MAX_TEXT
+from bayplan.formats.vessel_json import VesselSchema, vessel_from_json, vessel_to_json
+from bayplan.model import InputError, Problem
+from bayplan_booking import schemas
+from bayplan_booking.auth import require
+from bayplan_booking.context import json_body, reply, store
+from bayplan_runtime.store import vessels
+
+blueprint = Blueprint("vessels", __name__, description="Registered vessels.")
+
+
+@blueprint.route("/v1/vessels")
+@require("planner")
+@blueprint.response(200, {"type": "object"})
+def index() -> Response:
+    """The ids of the registered vessels."""
+    return reply({"vessels": vessels.ids(store())})
+
+
+@blueprint.route("/v1/vessels/<vessel_id>", methods=["PUT"])
+@require("planner")
+@blueprint.doc(requestBody=schemas.takes(VesselSchema))
+@blueprint.response(201, {"type": "object"})
+@blueprint.alt_response(200, schema={"type": "object"}, success=True)
+def register(vessel_id: str) -> Response:
+    """Register a vessel, or replace it for the voyages created from now on."""
+    if len(vessel_id) > MAX_TEXT or not vessel_id.isprintable():
+        raise InputError(Problem("id", f"must be 1 to {MAX_TEXT} printable characters"))
+    vessel = vessel_from_json(json_body())
+    new = vessels.put(store(), vessel_id, vessel)
+    summary = {"id": vessel_id, "name": vessel.name, "teu": vessel.teu}
+    return reply(summary, 201 if new else 200, f"/v1/vessels/{quote(vessel_id, safe='')}")
+
+
+@blueprint.route("/v1/vessels/<vessel_id>")
+@require("planner")
+@blueprint.response(200, VesselSchema)
+def read(vessel_id: str) -> Response:
+    """The vessel file."""
+    return reply(vessel_to_json(vessels.get(store(), vessel_id)))
+
+
+@blueprint.route("/v1/vessels/<vessel_id>", methods=["DELETE"])
+@require("planner")
+@blueprint.response(204)
+def delete(vessel_id: str) -> None:
+    """Remove a vessel. Its voyages keep their copies."""
+    vessels.delete(store(), vessel_id)

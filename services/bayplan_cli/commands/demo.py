@@ -1,0 +1,50 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.option(
+    "--out",
+    default="bayplan-demo",
+    type=click.Path(file_okay=False, path_type=Path),
+    show_default=True,
+    help="Folder for the voyage, its plan and the store.",
+)
+def command(out: Path) -> None:
+    """Start the services, replay the voyage of the paper's Table 3 through them, and stop."""
+    import shlex
+    import sys
+    from dataclasses import replace
+
+    from bayplan.formats.drawing import plan_html
+    from bayplan.formats.json_files import write_file, write_json, write_voyage
+    from bayplan.formats.plan_json import plan_from_json
+    from bayplan.rules.replay import calls_of
+    from bayplan.study.paper import paper_voyage
+    from bayplan_cli.supervisor import interruptible, services
+    from bayplan_cli.terminals import Service, replay, report_failure
+    from bayplan_runtime.settings import Settings
+
+    voyage, data = paper_voyage(), out / "data"
+    # The demo keeps off any store and key that the environment names for real work.
+    settings = replace(Settings.from_env(), redis_url=None, api_key=None)
+    click.echo("Starting the store, the booking service, two workers and the notifier...")
+    with interruptible(), services("127.0.0.1", 0, data, 2, settings, "WARNING") as running:
+        click.echo(f"Replaying {voyage.id}: {len(voyage.ports)} ports, one cutoff at a time.\n")
+        replayed = replay(Service(running.url, running.key), voyage, afresh=True)
+    write_voyage(voyage, out / "voyage.json")
+    write_json(out / "plan.json", replayed.plan)
+    report_failure(replayed)
+    calls = calls_of(voyage, plan_from_json(replayed.plan, voyage))
+    write_file(out / "plan.html", plan_html(voyage.id, calls))
+
+    script = Path(sys.argv[0])
+    name = [str(script)] if script.name == "bayplan" else [sys.executable, "-m", "bayplan_cli"]
+    click.echo(f"\nThe voyage and its plan.json are in {out.absolute()}")
+    click.echo(f"The drawings are in {(out / 'plan.html').absolute()}")
+    click.echo("For the live page, with this voyage on it, run")
+    click.echo(f"  {shlex.join([*name, 'serve', '--data', str(data)])}")
+    click.echo("then open http://127.0.0.1:8000/desk/ and sign in with the key that it prints.")

@@ -1,0 +1,61 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("voyage_file", metavar="VOYAGE", type=click.Path(path_type=Path))
+@click.option("--url", default="http://127.0.0.1:8000", show_default=True)
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Folder for plan.json.",
+)
+@click.option("--key", envvar="BAYPLAN_API_KEY", show_envvar=True, help="A planner's key.")
+@click.option("--seed", type=int)
+@click.option("--effort", type=int, help="Attempts at each call, of which the best is kept.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For each call.")
+@click.option("--method", help="default or yan2005.")
+@click.option("--id", "voyage_id", help="Store the voyage under this id, and not its own.")
+@click.option("--replace", "afresh", is_flag=True, help="First delete any voyage with this id.")
+def command(
+    voyage_file: Path,
+    url: str,
+    out: Path,
+    key: str | None,
+    seed: int | None,
+    effort: int | None,
+    time_limit: float | None,
+    method: str | None,
+    voyage_id: str | None,
+    afresh: bool,
+) -> None:
+    """Act as the terminals: post each cutoff to a running service, and wait for its plan.
+
+    Run again, it carries on from what the service already has.
+    """
+    from dataclasses import replace
+
+    from bayplan.formats.fields import load
+    from bayplan.formats.json_files import read_voyage, write_json
+    from bayplan.formats.plain import plain
+    from bayplan.formats.voyage_json import SettingsSchema
+    from bayplan.model import InputError, Problem
+    from bayplan.planner import check_voyage
+    from bayplan_cli.terminals import Service, replay, report_failure
+
+    voyage = read_voyage(voyage_file)
+    flags = {"seed": seed, "effort": effort, "time_limit_s": time_limit, "method": method}
+    given = {name: value for name, value in flags.items() if value is not None}
+    settings = load(SettingsSchema(), {**plain(voyage.settings), **given})
+    voyage = replace(voyage, id=voyage_id or voyage.id, settings=settings)
+    check_voyage(voyage)
+    if not key:
+        raise InputError(Problem("--key", "give the key that `serve` printed, or BAYPLAN_API_KEY"))
+    replayed = replay(Service(url, key.strip()), voyage, afresh=afresh)
+    write_json(out / "plan.json", replayed.plan)
+    report_failure(replayed)
+    click.echo(f"Wrote {out / 'plan.json'}")

@@ -1,0 +1,67 @@
+"""A worker as a Celery app, with one task for each kind of step."""
+
+from __future__ import annotations
+
+import logging
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from celery import Celery, signals
+
+from bayplan_runtime.store.steps import QUEUES
+from bayplan_runtime.worker import Worker
+
+
+def make_app(worker: Worker) -> Celery:
+    app = Celery("bayplan", broker=broker_url(worker.settings.store_url()), fixups=[])
+    app.conf.update(
+        accept_content=["json"],
+        task_ignore_result=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_redirect_stdouts=False,
+        broker_connection_retry_on_startup=True,
+        broker_channel_error_retry=True,
+        broker_connection_max_retries=None,
+        broker_transport_options={
+            "ack_emulation": False,  # leases do this job, and sooner
+            "priority_steps": [0],
+            "queue_order_strategy": "sorted",  # the aggregator's first: finish what is begun
+            "socket_timeout": 10,
+            "socket_connect_timeout": 3,
+        },
+    )
+    for name in worker.tasks:
+        app.task(name=name, shared=False)(lambda step: worker.perform(step))
+    return app
+
+
+def consume(worker: Worker) -> None:
+    """Take steps, one at a time in this process, until SIGTERM."""
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # logging is set up already
+    for chatty in ("celery", "kombu"):
+        logging.getLogger(chatty).setLevel(logging.ERROR)
+    worker.keep_watch(worker.services)
+    make_app(worker).Worker(
+        queues=[QUEUES[service] for service in worker.services],
+        pool_cls="solo",
+        concurrency=1,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+        quiet=True,
+    ).start()
+
+
+def broker_url(redis_url: str) -> str:
+    """kombu has its own spelling for a socket, and checks no certificate unless it is told to."""
+    parts = urlsplit(redis_url)
+    query = dict(parse_qsl(parts.query))
+    if parts.scheme == "rediss":
+        query.setdefault("ssl_cert_reqs", "required")
+    if "db" in query:
+        query["virtual_host"] = query.pop("db")
+    netloc = parts.netloc
+    if "password" in query:
+        netloc = f":{urlencode({'': query.pop('password')})[1:]}@{netloc}"
+    scheme = "redis+socket" if parts.scheme == "unix" else parts.scheme
+    return f"{scheme}://{netloc}{parts.path}?{urlencode(query)}".removesuffix("?")

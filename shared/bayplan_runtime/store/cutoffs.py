@@ -1,0 +1,213 @@
+"""Taking a cutoff: which call it is for, whether it is new, and whether it fits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from bayplan.formats.consistency import cutoff_problems
+from bayplan.formats.limits import MAX_CALLS
+from bayplan.model import Container, Cutoff, InputError, Pins, Problem, route_at
+from bayplan.model.call import rerouted
+from bayplan.planner import check_voyage
+from bayplan_runtime.errors import Conflict
+from bayplan_runtime.events import now
+from bayplan_runtime.store import blobs, updates
+from bayplan_runtime.store.change import Change
+from bayplan_runtime.store.connection import Store
+from bayplan_runtime.store.records import CallRecord, Revision
+from bayplan_runtime.store.stored_voyage import StoredVoyage
+
+Aboard = Mapping[str, Container]
+# The cutoff that a message makes for a call. A COPRAR's depends on the one that the call has.
+Reading = Callable[[StoredVoyage, int], Cutoff]
+
+_ADVICE = (
+    "book late containers at a later call, send the actual departure BAPLIE, or have a planner "
+    "post this cutoff with ?replan_later=true to plan the later calls again"
+)
+
+
+@dataclass(frozen=True)
+class Posting:
+    port: str
+    read: Reading
+    by: str
+    call: int | None = None
+    message_id: str | None = None
+    amends: bool = False  # it changes a cutoff that was sent before
+    reroutes: bool = False  # it brings its own rotation
+    replan_later: bool = False
+
+    @classmethod
+    def of(cls, cutoff: Cutoff, by: str) -> Posting:
+        return cls(cutoff.port, lambda *_: cutoff, by, reroutes=cutoff.ports is not None)
+
+
+@dataclass(frozen=True)
+class Accepted:
+    voyage: StoredVoyage
+    call: int
+    changed: bool
+
+
+def accept(store: Store, voyage_id: str, posting: Posting) -> Accepted:
+    """Store a cutoff and, if it is the call's turn, publish `port-cutoff`, in one write."""
+
+    def edit(change: Change) -> Accepted:
+        if (repeat := _repeated(change, posting)) is not None:
+            return Accepted(change, repeat, changed=False)
+        index = _place(change, posting)
+        posted, news = posting.read(change, index), change.updates()
+        if index < len(change.calls):
+            change.check_in_port(index)
+            change.reopen(index, posting.by, replan_later=posting.replan_later, advice=_ADVICE)
+            news = _updates_at(change, index)
+        record(change, index, posted, checked(change, index, posted, news), posting.by)
+        check_later(change, index)
+        if posting.message_id:
+            change.calls[index].messages.append(blobs.digest((posting.message_id, posted)))
+        return Accepted(change, index, changed=True)
+
+    return store.update(voyage_id, edit)
+
+
+def checked(voyage: StoredVoyage, index: int, posted: Cutoff, news: Cutoff) -> Cutoff:
+    """The cutoff with the planners' news added, or an InputError."""
+    arriving = aboard(voyage, index)
+    # News that events have overtaken must not get the terminal's cutoff refused.
+    news = replace(news, new_pods={n: pod for n, pod in news.new_pods.items() if n in arriving})
+    cutoff = updates.merged(news, posted)
+    if posted.forecast is None and cutoff.forecast:
+        route = route_at(voyage.until(index, cutoff), index)
+        cutoff = replace(cutoff, forecast=updates.on_route(cutoff.forecast, route))
+    whole = voyage.until(index, cutoff)
+    problems = list(cutoff_problems(whole, index, arriving))
+    if index + len(cutoff.ports or ()) > MAX_CALLS:
+        problems.append(Problem("ports", f"a voyage may have at most {MAX_CALLS} calls"))
+    if problems:
+        raise InputError(*problems)
+    check_voyage(whole)
+    return cutoff
+
+
+def record(change: Change, index: int, posted: Cutoff, cutoff: Cutoff, by: str) -> None:
+    """Make a checked cutoff the current one of its call."""
+    load, count = change.put(cutoff.containers), len(cutoff.containers)
+    news, sent = (change.put(replace(each, containers=())) for each in (cutoff, posted))
+    if index == len(change.calls):
+        first = Revision(1, "cutoff", by, now(), "waiting", load, news, count)
+        change.calls.append(CallRecord(cutoff.port, load, sent, [first], change.record.updates))
+        change.record.updates = None
+    else:
+        call = change.calls[index]
+        call.posted_load, call.posted_news = load, sent
+        revision = change.revise(index, "cutoff", by, cutoff=load, news=news, containers=count)
+        if revision.pins:
+            pins = change.read(revision.pins, Pins)
+            there = {*aboard(change, index), *(box.id for box in cutoff.containers)}
+            slots = {name: at for name, at in pins.slots.items() if name in there}
+            revision.pins = change.put(replace(pins, slots=slots))
+    last = len(change.calls) - 1
+    news_so_far = change.until(last, change.read(change.revision(last).news, Cutoff))
+    ports, ahead = route_at(news_so_far, last).ports, change.updates().ports
+    change.record.ports = [*ports[: last + 1], *(ahead or ports[last + 1 :])]
+
+
+def check_later(voyage: StoredVoyage, index: int) -> None:
+    """Refuse a change to call `index` that the cutoffs already accepted after it do not fit."""
+    if index + 1 == len(voyage.calls):
+        return
+    arriving = aboard(voyage, index + 1)
+    for later in range(index + 1, len(voyage.calls)):
+        cutoff = voyage.cutoff(later)
+        if problems := list(cutoff_problems(voyage.until(later, cutoff), later, arriving)):
+            raise InputError(*problems).within(f"the cutoff of call {later} at {cutoff.port}")
+        arriving = _after(arriving, cutoff)
+
+
+def aboard(voyage: StoredVoyage, index: int) -> Aboard:
+    """What the ship brings to a call. Calls without a plan are taken to load all of their cargo."""
+    first = index
+    while first and not voyage.revision(first - 1).usable:
+        first -= 1
+    departure = voyage.departure(first - 1) if first else None
+    boxes = (departure.stowage if departure else voyage.start().on_board).containers
+    for call in range(first, index):
+        boxes = _after(boxes, voyage.cutoff(call))
+    return boxes
+
+
+def _after(arriving: Aboard, cutoff: Cutoff) -> Aboard:
+    boxes = (rerouted(box, cutoff) for box in arriving.values())
+    return {
+        box.id: box for box in (*(b for b in boxes if b.pod != cutoff.port), *cutoff.containers)
+    }
+
+
+def _updates_at(voyage: StoredVoyage, index: int) -> Cutoff:
+    """The news that a call opened with, and for the latest call any forecast set since."""
+    name = voyage.calls[index].updates
+    news = voyage.read(name, Cutoff) if name else Cutoff("")
+    if index + 1 < len(voyage.calls):
+        return news
+    return updates.merged(news, Cutoff("", forecast=voyage.updates().forecast))
+
+
+def _repeated(voyage: StoredVoyage, posting: Posting) -> int | None:
+    """The call that has this very cutoff already."""
+    calls = [n for n, call in enumerate(voyage.calls) if call.port == posting.port]
+    calls = [n for n in calls if posting.call in (None, n)]
+    due_again = voyage.ports[len(voyage.calls) :][:1] == [posting.port]
+    for index in reversed(calls[-1:] if posting.amends else calls):
+        try:
+            cutoff = posting.read(voyage, index)
+        except InputError:
+            continue  # it is judged for the call that it turns out to be for
+        seen = voyage.calls[index].messages
+        if posting.message_id and blobs.digest((posting.message_id, cutoff)) in seen:
+            return index
+        if due_again and posting.call is None and not cutoff.containers and not posting.amends:
+            continue  # on a loop, one round's empty list is the same as the next round's
+        if _same(cutoff, voyage.posted(index)):
+            return index
+    return None
+
+
+def _same(one: Cutoff, other: Cutoff) -> bool:
+    return (
+        len(one.containers) == len(other.containers)
+        and replace(one, containers=()) == replace(other, containers=())
+        and set(one.containers) == set(other.containers)
+    )
+
+
+def _place(voyage: StoredVoyage, posting: Posting) -> int:
+    port, ports, following = posting.port, voyage.ports, len(voyage.calls)
+    earlier = [n for n in range(following) if ports[n] == port]
+    ahead = [n for n in range(following, len(ports)) if ports[n] == port]
+    brought_forward = not earlier or (bool(ahead) and earlier[-1] != following - 1)
+    if posting.call is not None:
+        index = posting.call
+        if index < following and ports[index] != port:
+            raise InputError(Problem("port", f"call {index} is at {ports[index]}, not {port}"))
+        if index == following and not posting.reroutes and ahead[:1] != [index]:
+            found = f"is at {ports[index]}, not {port}" if index < len(ports) else "does not exist"
+            raise InputError(Problem("call", f"call {index} {found}"))
+    elif posting.amends and earlier:
+        index = earlier[-1]
+    elif ahead[:1] == [following] or (posting.reroutes and brought_forward):
+        index = following
+    elif earlier or ahead:
+        index = earlier[-1] if earlier else ahead[0]
+    else:
+        route = ", ".join(dict.fromkeys(ports))
+        raise InputError(Problem("port", f"{port} is not on the route ({route})"))
+    if index > following:
+        if following == len(ports):
+            raise InputError(Problem("call", f"call {index} does not exist"))
+        raise Conflict(
+            f"this cutoff skips call {following} at {ports[following]}: post that one first, with "
+            "no containers if nothing is loaded there, or change the rotation"
+        )
+    return index

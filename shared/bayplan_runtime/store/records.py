@@ -1,0 +1,87 @@
+"""A voyage's record: one small JSON document, changed only by compare-and-set.
+
+Everything bulky is a blob, which the record names by its digest.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import msgspec
+
+Digest = str
+State = Literal["waiting", "planning", "ready", "failed", "sailed", "superseded"]
+
+
+class Approval(msgspec.Struct):
+    by: str
+    at: str
+
+
+class Revision(msgspec.Struct, omit_defaults=True):
+    """One version of a call's load list and plan."""
+
+    number: int
+    kind: str  # cutoff, replan, actual, or a kind of edit
+    by: str
+    at: str
+    state: State
+    cutoff: Digest  # the containers to load
+    news: Digest  # the rest of the cutoff, with the planners' own updates
+    containers: int
+    pins: Digest | None = None
+    previous: Digest | None = None  # the departure whose slots a re-plan keeps
+    arrival: Digest | None = None  # the departure from the call before
+    run: str | None = None  # while it is being planned
+    departure: Digest | None = None
+    inter_block: int = 0
+    intra_block: int = 0
+    left_ashore: int = 0
+    faults: list[str] = []
+    cause: str | None = None
+    blocks: int = 0
+    seconds: dict[str, float] = {}
+    approved: Approval | None = None
+    note: dict[str, Any] = {}
+
+    @property
+    def usable(self) -> bool:
+        """Whether the next call can start from it."""
+        return self.state in ("ready", "sailed")
+
+
+class CallRecord(msgspec.Struct, omit_defaults=True):
+    port: str
+    posted_load: Digest  # the latest cutoff, as it was sent
+    posted_news: Digest
+    revisions: list[Revision]
+    updates: Digest | None = None  # the forecast and rotation set since the call before
+    messages: list[Digest] = []  # the CloudEvents already taken
+
+    @property
+    def current(self) -> Revision:
+        return self.revisions[-1]
+
+
+class VoyageRecord(msgspec.Struct):
+    id: str
+    uid: str  # differs from that of a deleted voyage with the same id
+    created: str
+    posted: Digest  # tells a repeated POST from another voyage
+    vessel_name: str
+    ports: list[str]  # the rotation as it is now known
+    loop: bool
+    head: Digest
+    vessel: Digest
+    forecast: Digest
+    on_board: Digest
+    calls: list[CallRecord] = []
+    updates: Digest | None = None  # the forecast and rotation for the next cutoff
+
+
+def decode(data: bytes) -> VoyageRecord:
+    return msgspec.json.decode(data, type=VoyageRecord)
+
+
+def encode(record: VoyageRecord) -> bytes:
+    return msgspec.json.encode(record)

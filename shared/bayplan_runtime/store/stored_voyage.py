@@ -1,0 +1,148 @@
+"""A voyage as the store held it at one moment."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from bayplan.model import (
+    Call,
+    Container,
+    Cutoff,
+    Departure,
+    Forecast,
+    Pins,
+    Plan,
+    Settings,
+    Stowage,
+    Vessel,
+    Voyage,
+    open_call,
+)
+from bayplan_runtime.errors import NotFound
+from bayplan_runtime.store import blobs, updates
+from bayplan_runtime.store.records import CallRecord, Digest, Revision, VoyageRecord
+
+T = TypeVar("T")
+Load = tuple[Container, ...]
+# A voyage less its vessel and cargo. The method's options go beside it, having no fixed type.
+Head = tuple[Voyage, dict[str, Any]]
+
+
+class StoredVoyage:
+    def __init__(self, redis: Any, cache: blobs.Cache, record: VoyageRecord) -> None:
+        self._redis, self._cache, self.record = redis, cache, record
+        self.blobs_key = f"bayplan:blobs:{record.uid}"
+
+    @property
+    def id(self) -> str:
+        return self.record.id
+
+    @property
+    def ports(self) -> list[str]:
+        return self.record.ports
+
+    @property
+    def calls(self) -> list[CallRecord]:
+        """The calls that have a cutoff."""
+        return self.record.calls
+
+    @property
+    def settings(self) -> Settings:
+        voyage, options = self.read(self.record.head, Head)
+        return replace(voyage.settings, options=options)
+
+    @property
+    def busy(self) -> bool:
+        return any(call.current.state == "planning" for call in self.calls)
+
+    def port(self, call: int) -> str:
+        if not 0 <= call < len(self.ports):
+            last = len(self.ports) - 1
+            raise NotFound(f"voyage {self.id} has no call {call}: its calls are 0 to {last}")
+        return self.ports[call]
+
+    def revision(self, call: int, number: int | None = None) -> Revision:
+        port = self.port(call)
+        if call >= len(self.calls):
+            raise NotFound(f"call {call} at {port} has no cutoff yet")
+        revisions = self.calls[call].revisions
+        if number is None:
+            return revisions[-1]
+        if not 1 <= number <= len(revisions):
+            raise NotFound(f"call {call} at {port} has revisions 1 to {len(revisions)} only")
+        return revisions[number - 1]
+
+    def cutoff(self, call: int, number: int | None = None) -> Cutoff:
+        revision = self.revision(call, number)
+        return self._cutoff(revision.news, revision.cutoff)
+
+    def posted(self, call: int) -> Cutoff:
+        """A call's latest cutoff, as the terminal sent it."""
+        return self._cutoff(self.calls[call].posted_news, self.calls[call].posted_load)
+
+    def departure(self, call: int, number: int | None = None) -> Departure | None:
+        name = self.revision(call, number).departure
+        return self.read(name, Departure) if name else None
+
+    def open(self, call: int, number: int | None = None) -> Call:
+        """All that a revision's plan depends on."""
+        revision = self.revision(call, number)
+        if call and not revision.arrival:
+            raise NotFound(f"this revision of call {call} has no arrival condition yet")
+        voyage = self.until(call, self.cutoff(call, number))
+        arrival = self._stowage(revision.arrival) if revision.arrival else voyage.on_board
+        return replace(
+            open_call(voyage, call, arrival),
+            pins=self.read(revision.pins, Pins) if revision.pins else Pins(),
+            previous=self._stowage(revision.previous).positions if revision.previous else {},
+        )
+
+    def start(self) -> Voyage:
+        """The voyage without cutoffs."""
+        return replace(
+            self.read(self.record.head, Head)[0],
+            vessel=self.read(self.record.vessel, Vessel),
+            forecast=self.read(self.record.forecast, tuple[Forecast, ...]),
+            on_board=self.read(self.record.on_board, Stowage),
+            settings=self.settings,
+        )
+
+    def until(self, call: int, cutoff: Cutoff) -> Voyage:
+        """The voyage with `cutoff` at `call`, and of the earlier cutoffs only their news."""
+        earlier = (self.read(each.current.news, Cutoff) for each in self.calls[:call])
+        return replace(self.start(), cutoffs=(*earlier, cutoff))
+
+    def updates(self) -> Cutoff:
+        """The forecast and rotation that wait for the next cutoff."""
+        return self.read(self.record.updates, Cutoff) if self.record.updates else Cutoff("")
+
+    def export(self) -> Voyage:
+        voyage = replace(self.start(), cutoffs=tuple(map(self.cutoff, range(len(self.calls)))))
+        return updates.folded(voyage, self.updates()) if self.record.updates else voyage
+
+    def plan(self) -> Plan:
+        """The current departures, up to the first call that has none."""
+        departures = []
+        for call in self.calls:
+            name = call.current.departure
+            departure = self.read(name, Departure) if name else None
+            if not departure or not call.current.usable:
+                return Plan(self.id, tuple(departures), departure)
+            departures.append(departure)
+        return Plan(self.id, tuple(departures))
+
+    def read(self, name: Digest, kind: type[T]) -> T:
+        return self._cache.get(name, kind, lambda: self._fetch(name))
+
+    def _fetch(self, name: Digest) -> bytes:
+        blob: bytes | None = self._redis.hget(self.blobs_key, name)
+        if blob is None:
+            raise NotFound(f"voyage {self.id} has been deleted")
+        return blob
+
+    def _cutoff(self, news: Digest, load: Digest) -> Cutoff:
+        return replace(self.read(news, Cutoff), containers=self.read(load, Load))
+
+    def _stowage(self, departure: Digest) -> Stowage:
+        return self.read(departure, Departure).stowage

@@ -1,0 +1,58 @@
+"""A planner's news between calls: a forecast or a rotation, held as a cutoff without cargo."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from bayplan.formats.consistency import forecast_problems, voyage_problems
+from bayplan.formats.plain import plain
+from bayplan.model import Cutoff, Forecast, Route, Stowage, Voyage, route_at
+from bayplan.model.call import rerouted
+
+
+def merged(earlier: Cutoff, later: Cutoff) -> Cutoff:
+    """`later`, with the news of `earlier` that it does not replace."""
+
+    def followed(pods: Mapping[str, str]) -> dict[str, str]:
+        return {key: later.dropped_ports.get(pod, pod) for key, pod in pods.items()}
+
+    # A port that the new rotation brings back takes its own cargo again.
+    dropped = {p: to for p, to in earlier.dropped_ports.items() if p not in (later.ports or ())}
+    return replace(
+        later,
+        forecast=earlier.forecast if later.forecast is None else later.forecast,
+        ports=earlier.ports if later.ports is None else later.ports,
+        new_pods={**followed(earlier.new_pods), **later.new_pods},
+        dropped_ports={**followed(dropped), **later.dropped_ports},
+    )
+
+
+def on_route(forecast: tuple[Forecast, ...], route: Route) -> tuple[Forecast, ...]:
+    """The entries that a change of rotation has not overtaken."""
+    return tuple(entry for entry in forecast if not any(forecast_problems([entry], route, "")))
+
+
+def folded(voyage: Voyage, news: Cutoff) -> Voyage:
+    """The voyage with news that no cutoff carries yet, as near as a voyage file can say it."""
+    if not voyage.cutoffs:
+        ports = news.ports or voyage.ports
+        kept = on_route(voyage.forecast, Route(ports, voyage.loop))
+        return replace(
+            voyage,
+            ports=ports,
+            forecast=kept if news.forecast is None else news.forecast,
+            on_board=Stowage.of((rerouted(box, news), at) for box, at in voyage.on_board),
+        )
+    *earlier, last = voyage.cutoffs
+    if news.ports:
+        moved = replace(voyage, cutoffs=(*earlier, replace(last, ports=(last.port, *news.ports))))
+        if news.new_pods or news.dropped_ports or any(voyage_problems(moved)):
+            rotation = plain(replace(news, port=news.ports[0], forecast=None))
+            voyage = replace(voyage, notes={**voyage.notes, "next_cutoff": rotation})
+        else:
+            voyage = moved
+    if news.forecast is None:
+        return voyage
+    forecast = on_route(news.forecast, route_at(voyage, len(earlier)))
+    return replace(voyage, cutoffs=(*earlier, replace(voyage.cutoffs[-1], forecast=forecast)))

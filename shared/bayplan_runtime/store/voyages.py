@@ -1,0 +1,166 @@
+"""Making, listing and deleting voyages, and changing what lies ahead of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+from uuid import uuid4
+
+from bayplan.formats.consistency import forecast_problems, voyage_problems
+from bayplan.formats.limits import MAX_CALLS
+from bayplan.model import Cutoff, Forecast, InputError, Problem, Route, Stowage, Vessel, Voyage
+from bayplan.planner import check_voyage
+from bayplan_runtime.errors import Conflict
+from bayplan_runtime.events import now
+from bayplan_runtime.store import blobs, cutoffs, records, updates
+from bayplan_runtime.store.change import Change
+from bayplan_runtime.store.connection import Store, voyage_key
+from bayplan_runtime.store.steps import work_key
+from bayplan_runtime.store.stored_voyage import StoredVoyage
+
+_INDEX = "bayplan:voyages"
+_PAGE = 200
+
+
+def create(store: Store, voyage: Voyage, by: str) -> tuple[StoredVoyage, bool]:
+    """Store a valid voyage with any cutoffs that it has. False if this very one is there."""
+    if voyage.id in (".", ".."):
+        raise InputError(Problem("id", "cannot be part of a URL: choose another"))
+    check_voyage(voyage)
+    key, posted = voyage_key(voyage.id), blobs.digest(voyage)
+
+    def write(pipe: Any) -> tuple[StoredVoyage, bool]:
+        if existing := pipe.get(key):
+            stored = store.snapshot(existing)
+            if stored.record.posted != posted:
+                raise Conflict(
+                    f"there is already a voyage {voyage.id}, and it differs from this one: "
+                    "delete it, or use another id"
+                )
+            return stored, False
+        record = records.VoyageRecord(
+            voyage.id, uuid4().hex, now(), posted, voyage.vessel.name, [], voyage.loop,
+            head="", vessel="", forecast="", on_board="",
+        )  # fmt: skip
+        change = Change(store.redis, store.cache, record)
+        _set_start(change, voyage)
+        for index, cutoff in enumerate(voyage.cutoffs):
+            cutoffs.record(change, index, cutoff, cutoff, by)
+        change.advance()
+        pipe.multi()
+        pipe.set(key, records.encode(record))
+        pipe.zadd(_INDEX, {voyage.id: 0})
+        change.write(pipe)
+        return change, True
+
+    made: tuple[StoredVoyage, bool] = store.redis.transaction(write, key, value_from_callable=True)
+    return made
+
+
+def every(store: Store, after: str | None = None) -> Iterator[StoredVoyage]:
+    """The voyages in order of id, read a page at a time."""
+    start = b"-" if after is None else b"(" + after.encode()
+    while ids := store.redis.zrangebylex(_INDEX, start, b"+", 0, _PAGE):
+        found = store.redis.mget([voyage_key(each.decode()) for each in ids])
+        yield from (store.snapshot(record) for record in found if record)
+        start = b"(" + ids[-1]
+
+
+def delete(store: Store, voyage_id: str) -> None:
+    key = voyage_key(voyage_id)
+
+    def write(pipe: Any) -> None:
+        voyage = store.voyage(voyage_id)
+        running = [work_key(call.current.run) for call in voyage.calls if call.current.run]
+        pipe.multi()
+        pipe.delete(key, voyage.blobs_key, *running)
+        pipe.zrem(_INDEX, voyage_id)
+        pipe.publish(key, "")
+
+    store.redis.transaction(write, key)
+
+
+def wait(
+    store: Store, voyage_id: str, done: Callable[[StoredVoyage], bool], wait_s: float
+) -> StoredVoyage:
+    return store.wait(voyage_key(voyage_id), lambda: store.voyage(voyage_id), done, wait_s)
+
+
+def set_arrival(store: Store, voyage_id: str, on_board: Stowage) -> StoredVoyage:
+    def edit(change: Change) -> StoredVoyage:
+        voyage = change.start()
+        if voyage.on_board == on_board:
+            return change
+        if change.calls:
+            raise Conflict(
+                "the arrival condition is fixed by the first cutoff: send the departure BAPLIE "
+                "of a call instead, or delete the voyage and start again"
+            )
+        _restart(change, replace(voyage, on_board=on_board))
+        return change
+
+    return store.update(voyage_id, edit)
+
+
+def set_forecast(store: Store, voyage_id: str, forecast: tuple[Forecast, ...]) -> StoredVoyage:
+    """Replace the forecast for all planning from now on. Plans that are made stay."""
+
+    def edit(change: Change) -> StoredVoyage:
+        route = Route(tuple(change.ports), change.record.loop)
+        if problems := list(forecast_problems(forecast, route, "forecast")):
+            raise InputError(*problems)
+        _announce(change, Cutoff("", forecast=forecast))
+        return change
+
+    return store.update(voyage_id, edit)
+
+
+def set_rotation(store: Store, voyage_id: str, news: Cutoff, call: int | None) -> StoredVoyage:
+    """Replace the calls that have no cutoff yet with `news.ports`."""
+
+    def edit(change: Change) -> StoredVoyage:
+        index = len(change.calls)
+        if call not in (None, index):
+            raise Conflict(f"the first call without a cutoff is {index}: give the ports from there")
+        ports = news.ports or tuple(change.ports[index:])
+        if not ports or index + len(ports) > MAX_CALLS:
+            raise InputError(Problem("ports", f"give 1 to {MAX_CALLS - index} calls to come"))
+        rotation = replace(news, port=ports[0], ports=ports)
+        cutoffs.checked(change, index, rotation, change.updates())
+        _announce(change, rotation)
+        change.record.ports = [*change.ports[:index], *ports]
+        return change
+
+    return store.update(voyage_id, edit)
+
+
+def _announce(change: Change, news: Cutoff) -> None:
+    if change.calls:
+        change.record.updates = change.put(updates.merged(change.updates(), news))
+    else:
+        _restart(change, updates.folded(change.start(), news))
+
+
+def _restart(change: Change, voyage: Voyage) -> None:
+    if problems := list(voyage_problems(voyage)):
+        raise InputError(*problems)
+    check_voyage(voyage)
+    _set_start(change, voyage)
+
+
+def _set_start(change: Change, voyage: Voyage) -> None:
+    record, settings = change.record, voyage.settings
+    head = replace(
+        voyage,
+        vessel=Vessel("", ()),
+        cutoffs=(),
+        forecast=(),
+        on_board=Stowage(),
+        settings=replace(settings, options={}),
+    )
+    record.head = change.put((head, settings.options))
+    record.vessel = change.put(voyage.vessel)
+    record.forecast = change.put(voyage.forecast)
+    record.on_board = change.put(voyage.on_board)
+    record.ports = list(voyage.ports)
