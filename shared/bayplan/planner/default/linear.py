@@ -1,0 +1,92 @@
+"""A linear program on GLOP that can be solved again from its last basis."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Sequence
+from math import inf
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+from bayplan.rules.stability import Floats
+
+# Presolve would discard the basis. The iteration limit bounds a solve by work, not by the clock.
+_PARAMETERS = "use_preprocessing:false max_number_of_iterations:200000 use_dual_simplex:"
+
+
+class Program:
+    def __init__(self, deadline: float | None = None) -> None:
+        self._model = linear_solver_pb2.MPModelProto()
+        self._solver: pywraplp.Solver | None = None
+        self._deadline = deadline
+        self._preferences: list[tuple[int, float]] = []
+        self.values: Floats = np.zeros(0)
+        self.objective = inf
+
+    def variable(
+        self, cost: float = 0.0, most: float = inf, least: float = 0.0, preference: float = 0.0
+    ) -> int:
+        """`preference` is a cost that steers the plan but is no part of its real cost."""
+        index = len(self._model.variable)
+        self._model.variable.add(lower_bound=least, upper_bound=most, objective_coefficient=cost)
+        if preference:
+            self._preferences.append((index, cost + preference))
+        return index
+
+    def row(
+        self,
+        variables: Sequence[int],
+        factors: Sequence[float],
+        least: float = -inf,
+        most: float = inf,
+    ) -> None:
+        self._model.constraint.add(
+            lower_bound=least, upper_bound=most, var_index=variables, coefficient=factors
+        )
+
+    def terms(self, terms: Iterable[tuple[int, float]], least: float = -inf, most: float = inf) -> None:
+        kept = [term for term in terms if abs(term[1]) > 1e-9]
+        self.row([index for index, _ in kept], [factor for _, factor in kept], least, most)
+
+    def total(self, terms: Iterable[tuple[int, float]], constant: float = 0.0) -> int:
+        """A variable that equals the sum of `terms` and `constant`."""
+        index = self.variable(least=-inf)
+        self.terms([*terms, (index, -1.0)], -constant, -constant)
+        return index
+
+    def add_cost(self, constant: float) -> None:
+        self._model.objective_offset += constant
+
+    def prefer(self) -> bool:
+        """Add the preferences to the objective; False if there are none."""
+        for index, cost in self._preferences:
+            if self._solver:
+                self._solver.Objective().SetCoefficient(self._solver.variable(index), cost)
+            else:
+                self._model.variable[index].objective_coefficient = cost
+        return bool(self._preferences)
+
+    def bound(self, index: int, least: float, most: float) -> None:
+        assert self._solver
+        self._solver.variable(index).SetBounds(least, most)
+
+    def solve(self, dual: bool = True) -> bool:
+        """Whether an optimum was found; if not, `values` is still the last one."""
+        if not self._solver:
+            self._solver = pywraplp.Solver.CreateSolver("GLOP")
+            error = self._solver.LoadModelFromProto(self._model)
+            assert not error, error
+        for method in (dual, not dual):  # one simplex often succeeds where the other ends ABNORMAL
+            if self._deadline is not None:
+                if (left := self._deadline - time.time()) <= 0:
+                    return False
+                self._solver.SetTimeLimit(int(1000 * left) + 1)
+            self._solver.SetSolverSpecificParametersAsString(_PARAMETERS + str(method).lower())
+            if self._solver.Solve() == pywraplp.Solver.OPTIMAL:
+                response = linear_solver_pb2.MPSolutionResponse()
+                self._solver.FillSolutionResponseProto(response)
+                self.values = np.array(response.variable_value)
+                self.objective = response.objective_value
+                return True
+        return False

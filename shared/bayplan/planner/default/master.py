@@ -1,0 +1,211 @@
+"""Stage 1's program: a template for each hatch, and the cells of each class in each block."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayplan.model.container import STANDARD_HEIGHT_M
+from bayplan.planner.default.arrival import Arrival, HatchPiles
+from bayplan.planner.default.block_rows import BlockRows, Choice, Flags
+from bayplan.planner.default.classes import Classes
+from bayplan.planner.default.forecast_rows import ForecastRows
+from bayplan.planner.default.linear import Program
+from bayplan.planner.default.pile import Pile
+from bayplan.planner.default.reserve import Reserve
+from bayplan.planner.default.seaworthiness import ARM_M, UP, Seaworthiness
+from bayplan.planner.default.templates import Template
+from bayplan.planner.default.tune import T
+from bayplan.planner.default.units import PAIR, Unit
+from bayplan.rules.segregation import hold_takes
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What both of stage 1's programs are built from."""
+
+    arrival: Arrival
+    reserve: Reserve
+    stability: Seaworthiness
+    deadline: float | None
+
+
+class Master:
+    """`waiting` must be placed whatever is chosen; a template adds what it lifts, unless settled."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        templates: Mapping[HatchPiles, list[Template]],
+        classes: Classes,
+        waiting: Sequence[Unit],
+        displacement: float,
+        offer: Callable[[HatchPiles, Pile], Mapping[int, float] | None],
+    ) -> None:
+        """`offer` gives the due calls that a block is offered, with a preference against each."""
+        self.arrival, self.classes, self._setting = setting.arrival, classes, setting
+        self.program = Program(setting.deadline)
+        self._call, self._costs = setting.arrival.call, setting.arrival.call.costs
+        self.choices = {hatch: self._choose(options) for hatch, options in templates.items()}
+        self.blocks = {hatch: self._blocks(hatch, offer) for hatch in templates}
+        self.all_blocks = [block for blocks in self.blocks.values() for block in blocks]
+        self._place_every_unit(waiting)
+        self.long_crane = self._long_crane()
+        self._stay_seaworthy(displacement)
+        self._meet_later_ports_limits()
+        if setting.reserve:
+            shift = self._costs.shift
+            ForecastRows(self.program, setting.reserve, self.choices, self.blocks, classes, shift)
+
+    def displacement(self) -> float:
+        values = self.program.values
+        return self._setting.stability.displacement(values[self._loading], values[self._ballast])
+
+    def _choose(self, templates: list[Template]) -> Choice:
+        now, later = self._costs.shift_at(self._call.port), self._costs.shift
+        costs = [now * each.shifts + later * each.overstows for each in templates]
+        self.program.add_cost(costs[0])
+        # A little against lifting what could stay, and against starting one more hatch.
+        chosen = [
+            self.program.variable(
+                cost - costs[0], 1.0, preference=later * (T.start + 0.01 * each.shifts)
+            )
+            for each, cost in zip(templates[1:], costs[1:], strict=True)
+        ]
+        if len(chosen) > 1:
+            self.program.row(chosen, [1.0] * len(chosen), most=1.0)
+        return Choice(templates, chosen)
+
+    def _blocks(
+        self, hatch: HatchPiles, offer: Callable[[HatchPiles, Pile], Mapping[int, float] | None]
+    ) -> list[BlockRows]:
+        blocks = []
+        for piles in filter(None, (hatch.hold, hatch.deck)):
+            dues = offer(hatch, piles[0])
+            block = BlockRows(piles, self.choices[hatch], self.classes, self._offered(piles[0], dues))
+            if len(block.classes):
+                bias = T.deck * block.on_deck * bool(self._setting.reserve) - 0.5 * (piles[0].only_due is not None)
+                against = [
+                    self._costs.shift * (bias + (dues[due] if dues else 0.0)) if dues is None or due in dues else 0.0
+                    for due in self.classes.due.tolist()
+                ]
+                block.add(self.program, self._costs.shift, against.__getitem__)
+                blocks.append(block)
+        return blocks
+
+    def _offered(self, pile: Pile, dues: Mapping[int, float] | None) -> Flags:
+        classes = self.classes
+        hatch, boxes = self._call.vessel.sites[pile.site].hatch, self.arrival.cargo.boxes
+        wrong_side = "hold" if pile.on_deck else "deck"
+        return np.array(
+            [
+                (dues is None or kind.due in dues)
+                and pile.only_due in (None, kind.due)
+                and kind.stow != wrong_side
+                and (
+                    not kind.hazards
+                    or pile.on_deck
+                    or all(hold_takes(hatch, boxes[name]) for name in members[0].boxes)
+                )
+                for kind, members in zip(classes.kinds, classes.members, strict=True)
+            ],
+            dtype=bool,
+        )
+
+    def _place_every_unit(self, waiting: Sequence[Unit]) -> None:
+        classes, program = self.classes, self.program
+        terms: list[list[tuple[int, float]]] = [[] for _ in classes.kinds]
+        for block in self.all_blocks:
+            for at, cells in zip(block.classes.tolist(), block.cells, strict=True):
+                terms[at].append((cells, 1.0))
+        for choice in self.choices.values():
+            for chosen, template in zip(choice.chosen, choice.templates[1:], strict=True):
+                for at, count in Counter(classes.of[unit] for unit in template.lifted).items():
+                    terms[at].append((chosen, -float(count)))
+        wanted = Counter(classes.of[unit] for unit in waiting)
+        booked = Counter(classes.of[unit] for unit in waiting if not unit.through)
+        self.twin_reefers = self._pair_reefers(terms)
+        self.ashore = []
+        for at, boxes in enumerate(classes.boxes.tolist()):
+            self.ashore.append(program.variable(self._costs.ashore * boxes, booked[at]))
+            stranded = program.variable(10 * max(self._costs.ashore, 10 * self._costs.shift))
+            program.terms([*terms[at], (self.ashore[at], 1.0), (stranded, 1.0)], wanted[at], wanted[at])
+
+    def _pair_reefers(self, terms: list[list[tuple[int, float]]]) -> dict[int, int]:
+        """By due call, a variable that turns two pairs with one reefer each into a pair of
+        reefers and a dry pair."""
+        found = {}
+        for twin, kind in enumerate(self.classes.kinds):
+            single = self.classes.index.get(kind._replace(plugs=1))
+            dry = self.classes.index.get(kind._replace(plugs=0))
+            if kind.plugs == 2 and kind.shape == PAIR and single is not None and dry is not None:
+                if not any(choice.chosen for choice in self.choices.values()):
+                    continue
+                found[kind.due] = swap = self.program.variable(preference=0.01 * self._costs.shift)
+                for at, factor in ((twin, -1.0), (dry, -1.0), (single, 2.0)):
+                    terms[at].append((swap, factor))
+        return found
+
+    def _long_crane(self) -> int:
+        program, bays = self.program, self._call.vessel.bays
+        moves = [float(count) for count in self.arrival.moves]
+        terms: list[list[tuple[int, float]]] = [[] for _ in bays]
+        for hatch, choice in self.choices.items():
+            lifts = [float(template.shifts) for template in choice.templates]
+            moves[hatch.bay] += lifts[0]
+            terms[hatch.bay] += choice.terms(lifts)
+            for block in self.blocks[hatch]:
+                boxes = self.classes.boxes[block.classes].tolist()
+                terms[hatch.bay] += zip(block.cells, boxes, strict=True)
+        totals = {bay.number: program.total(terms[at], moves[at]) for at, bay in enumerate(bays)}
+        longest = program.variable(self._costs.long_crane)
+        for number in totals:
+            pair = [(totals[n], 1.0) for n in (number, number + 4) if n in totals]
+            program.terms([*pair, (longest, -1.0)], most=0)
+        return longest
+
+    def _stay_seaworthy(self, displacement: float) -> None:
+        stability = self._setting.stability
+        fixed = np.zeros(stability.per_tonne.shape[1])
+        terms: list[list[tuple[int, float]]] = [[] for _ in fixed]
+        standing: dict[tuple[Pile, int], np.ndarray] = {}
+        for choice in self.choices.values():
+            loadings = np.zeros((len(choice.templates), len(fixed)))
+            for loading, template in zip(loadings, choice.templates, strict=True):
+                for pile, keep in template.keep.items():
+                    if keep or pile.pins:
+                        if (pile, keep) not in standing:
+                            pinned = [unit for level, unit in pile.pins.items() if level >= keep]
+                            units = [*pile.arrived[:keep], *pinned]
+                            standing[pile, keep] = stability.loading(pile.site, units)
+                        loading += standing[pile, keep]
+            fixed += loadings[0]
+            for part in np.flatnonzero((loadings != loadings[0]).any(axis=0)):
+                terms[part] += choice.terms(loadings[:, part].tolist())
+        for block in self.all_blocks:
+            best = block.room["cells"].sum(axis=1).argmax()
+            cells, floor = block.room["cells"][best], block.room["floor"][best]
+            per_tonne = cells @ stability.per_tonne[[pile.site for pile in block.piles]]
+            per_tonne[UP] += cells @ (floor + 0.45 * cells * STANDARD_HEIGHT_M) / ARM_M
+            for part in np.flatnonzero(per_tonne):
+                terms[part].append((block.weight, 20 * per_tonne[part] / cells.sum()))
+        self._loading = [self.program.total(*each) for each in zip(terms, fixed, strict=True)]
+        weight = sum(unit.weight for unit in self.classes.of)
+        margin = 0.002 * weight + 2 * weight / max(len(self.classes.of), 1)
+        limits = stability.limits(displacement)
+        self._ballast = stability.add_rows(self.program, limits, self._loading, margin)
+
+    def _meet_later_ports_limits(self) -> None:
+        """Cargo that stays on board cannot be left ashore later, so it must fit each port now."""
+        call, cargo = self._call, self.arrival.cargo
+        for ahead, port in enumerate(call.route.horizon[call.index + 2 :], start=2):
+            limit = call.port_limits[port].max_displacement_t if port in call.port_limits else np.inf
+            if limit < np.inf:
+                aboard = sum(b.weight_t for b in cargo.boxes.values() if cargo.due[b.pod] >= ahead)
+                weights = self.classes.weight * (self.classes.due >= ahead)
+                over = self.program.variable(max(self._costs.ashore, self._costs.shift))
+                terms = [*zip(self.ashore, weights.tolist(), strict=True), (over, 1.0)]
+                self.program.terms(terms, least=self._setting.stability.lightship + aboard - limit)

@@ -1,0 +1,125 @@
+"""What fills one cell: a 40 or 45 ft container, two 20 ft, or a 20 ft alone."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from math import inf
+
+from msgspec import Struct
+
+from bayplan.model import Call, Container
+from bayplan.rules.gauge import loaded_height_m, takes_top
+from bayplan.rules.segregation import needs_segregation
+
+# Shapes. Anything stands on a PAIR, nothing on CLOSED, and on the others only their like.
+PAIR, HALF, FORTY, CLOSED = range(4)
+NEVER = 10_000  # a call later than any
+
+
+class Unit(Struct, eq=False, array_like=True, gc=False):
+    boxes: tuple[str, ...]  # fore first
+    count: int
+    shape: int
+    due: int  # calls from now until its last container leaves
+    first: int  # and until its first one does
+    weight: float
+    height: float
+    plugs: int
+    through: int  # containers that came with the ship, and so cannot stay ashore
+    end: int = 0  # of a HALF: 0 fore, 1 aft
+    skew: float = 0.0  # the fore container's height less the aft one's
+    special: bool = False  # whether any field below is set
+    on_top: bool = False
+    long: bool = False
+    oversize: bool = False
+    dangerous: bool = False
+    stow: str | None = None
+    ceiling: float | None = None  # the ports' limit on the height of its stack, on deck
+
+
+class Cargo:
+    """A call's containers, and the units made of them."""
+
+    def __init__(self, call: Call) -> None:
+        self.through = call.through.containers
+        self.boxes = {**self.through, **{box.id: box for box in call.load}}
+        self.due = {port: at - call.index for port, at in call.due.items()}
+        ceilings = {port: call.limits_until(at).max_deck_height_m for port, at in call.due.items()}
+        self._ceilings = {port: height for port, height in ceilings.items() if height < inf}
+
+    def unit(self, boxes: Sequence[Container], end: int = 0) -> Unit:
+        fore, aft = boxes[0], boxes[-1]
+        dues = self.due[fore.pod], self.due[aft.pod]
+        paired = len(boxes) == 2
+        unit = Unit(
+            (fore.id, aft.id) if paired else (fore.id,),
+            len(boxes),
+            PAIR if paired else HALF if fore.length_ft == 20 else FORTY,
+            max(dues),
+            min(dues),
+            fore.weight_t + paired * aft.weight_t,
+            max(fore.height_m, aft.height_m),
+            fore.reefer + paired * aft.reefer,
+            (fore.id in self.through) + paired * (aft.id in self.through),
+            end,
+            fore.height_m - aft.height_m,
+        )
+        if self._ceilings or not (_is_ordinary(fore) and _is_ordinary(aft)):
+            unit.special = True
+            unit.height = max(map(loaded_height_m, boxes))
+            unit.on_top = any(map(takes_top, boxes))
+            unit.long = fore.length_ft == 45
+            unit.oversize = any(box.oversize for box in boxes)
+            unit.dangerous = any(box.dg for box in boxes)
+            unit.stow = fore.stow or aft.stow
+            limits = [self._ceilings[box.pod] for box in boxes if box.pod in self._ceilings]
+            unit.ceiling = min(limits, default=None)
+        return unit
+
+    def named(self, names: Iterable[str], end: int = 0) -> Unit:
+        return self.unit([self.boxes[name] for name in names], end)
+
+    def pair_up(
+        self, boxes: Iterable[Container], twin_reefers: Mapping[int, int] | None = None
+    ) -> list[Unit]:
+        """Units of loose containers, with so many pairs of two reefers for each due call."""
+        units = []
+        alike: dict[tuple[object, ...], list[Container]] = defaultdict(list)
+        for box in sorted(boxes, key=lambda box: (box.weight_kg, box.id)):
+            if box.length_ft == 20 and not box.oversize:
+                alike[box.pod, box.height_m, box.stow, box.top_only].append(box)
+            else:
+                units.append(self.unit([box]))
+        twins = dict(twin_reefers or {})
+        for group in alike.values():
+            due = self.due[group[0].pod]
+            cells = _pairs(group, twins.get(due, 0))
+            twins[due] = twins.get(due, 0) - sum(len(c) == 2 and c[1].reefer for c in cells)
+            for cell in cells:
+                clash = len(cell) == 2 and cell[0].dg and needs_segregation(*cell)
+                units += [self.unit([box]) for box in cell] if clash else [self.unit(cell)]
+        return units
+
+
+def _is_ordinary(box: Container) -> bool:
+    return not (box.dg or box.oversize or box.stow or box.top_only or box.length_ft == 45)
+
+
+def _pairs(by_weight: list[Container], twins: int) -> list[list[Container]]:
+    """Heavy with light, so that pairs weigh alike. Most cells have one plug, so a reefer takes
+    a dry partner; so do dangerous goods, which may need to be kept apart."""
+    reefers = [box for box in by_weight if box.reefer]
+    cells = [[reefers.pop(), reefers.pop(0)] for _ in range(min(twins, len(reefers) // 2))]
+    dry = [box for box in by_weight if not box.reefer and not box.dg]
+    dangerous = [box for box in by_weight if box.dg and not box.reefer]
+    needy = reefers + dangerous
+    helped = min(len(needy), len(dry))
+    lighter = max(helped, len(dry) * 3 // 4)  # plugs are often on deck, where weight is limited
+    partners = [dry.pop(at * lighter // helped) for at in range(helped - 1, -1, -1)]
+    cells += [[box, partner] for box, partner in zip(needy, partners, strict=False)]
+    cells += [[box] for box in reefers[helped:]]
+    rest = dry or sorted(needy[max(helped, len(reefers)) :], key=lambda box: box.dg[0].imdg_class)
+    while len(rest) > 1:
+        cells.append([rest.pop(), rest.pop(0 if rest is dry else -1)])
+    return cells + [[box] for box in rest]
