@@ -5,6 +5,8 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
+import click
+
 from bayplan.formats.json_files import write_file, write_plan
 from bayplan.model import Call, Departure, InputError, Plan, Problem, Voyage
 from bayplan.rules.replay import calls_of

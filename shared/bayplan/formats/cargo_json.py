@@ -107,6 +107,7 @@ class ContainerSchema(_CargoSchema):
     vgm = flag()
     booking = name()
     delivery = name()
+    attached = Items(name(), 20)
     position = text(limits.MAX_TEXT)  # `convert` prints it; a load list has no use for it
 
     def make(self, data: Json) -> Any:

@@ -1,0 +1,1 @@
+"""Private: the benchmark. Each voyage is planned in a fresh process."""
