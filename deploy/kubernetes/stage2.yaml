@@ -1,0 +1,46 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: stage2
+spec:
+  # scaling.yaml sets the replicas.
+  selector:
+    matchLabels: {app: bayplan, service: stage2}
+  template:
+    metadata:
+      labels: {app: bayplan, service: stage2}
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: stage2
+          image: bayplan
+          command: [bayplan, run, stage2]
+          envFrom:
+            - configMapRef: {name: bayplan-settings}
+          env:
+            - name: REDIS_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: bayplan, key: REDIS_PASSWORD}
+            - name: BAYPLAN_REDIS_URL
+              value: redis://:$(REDIS_PASSWORD)@redis:6379/0
+          livenessProbe:
+            exec:
+              command: [bayplan, run, stage2, --check]
+            initialDelaySeconds: 30
+            periodSeconds: 30
+            timeoutSeconds: 10
+            failureThreshold: 4
+          resources:
+            requests: {cpu: "1", memory: 512Mi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - {name: tmp, emptyDir: {}}
