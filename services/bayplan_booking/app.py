@@ -12,6 +12,7 @@ from bayplan.model import InputError
 from bayplan_booking import (
     call_routes,
     cutoff_routes,
+    desk,
     metrics_routes,
     paths,
     problems,
@@ -33,6 +34,7 @@ _BLUEPRINTS = (
     webhook_routes.blueprint,
     service_routes.blueprint,
     metrics_routes.blueprint,
+    *desk.blueprints,
 )
 
 

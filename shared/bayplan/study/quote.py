@@ -156,23 +156,23 @@ def _shifts(calls: Sequence[Planned]) -> int:
     return sum(departure.shifts for _, departure in calls) + left.stack + left.hatch
 
 
-def quote_to_json(answer: Quote) -> Json:
+def quote_to_json(priced: Quote) -> Json:
     def both(without: int, with_extra: int) -> Json:
         return {"without": without, "with": with_extra}
 
-    reasons = list(dict.fromkeys(answer.refused))
-    if answer.displaced:
-        reasons.append(f"{answer.displaced} other containers would be left ashore in their place")
-    if len(answer.numbers) < answer.extra.count:
+    reasons = list(dict.fromkeys(priced.refused))
+    if priced.displaced:
+        reasons.append(f"{priced.displaced} other containers would be left ashore in their place")
+    if len(priced.numbers) < priced.extra.count:
         reasons.append("they are more than the ship has slots")
     return {
-        "cargo": plain(answer.extra),
+        "cargo": plain(priced.extra),
         "firm": False,
-        "fits": answer.fits,
-        "room": answer.room,
-        "reasons": [answer.failure] if answer.failure else reasons,
-        "extra_shifts": answer.extra_shifts,
-        "shifts": both(_shifts(answer.without), _shifts(answer.with_extra)),
+        "fits": priced.fits,
+        "room": priced.room,
+        "reasons": [priced.failure] if priced.failure else reasons,
+        "extra_shifts": priced.extra_shifts,
+        "shifts": both(_shifts(priced.without), _shifts(priced.with_extra)),
         "calls": [
             {
                 "call": call.index,
@@ -180,7 +180,7 @@ def quote_to_json(answer: Quote) -> Json:
                 "shifts": both(old.shifts, new.shifts),
                 "left_ashore": both(len(old.left_ashore), len(new.left_ashore)),
             }
-            for (call, old), (_, new) in zip(answer.without, answer.with_extra, strict=False)
+            for (call, old), (_, new) in zip(priced.without, priced.with_extra, strict=False)
             if old.ready and new.ready
         ],
     }

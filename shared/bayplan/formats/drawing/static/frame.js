@@ -5,13 +5,13 @@ import { button, html } from "./dom.js";
 export const topBar = (...content) =>
   html("header", { class: "top" }, html("b", { class: "brand" }, "bayplan"), content);
 
-/** The rotation. Each of `calls` is {port, kind, text}; `kind` is the class of its state. */
+/** The rotation. Each of `calls` is {number, port, kind, text}; `kind` is the class of its state. */
 export function callStrip(calls, current, choose) {
-  return html("nav", { class: "calls", "aria-label": "Calls" }, calls.map((call, at) =>
+  return html("nav", { class: "calls", "aria-label": "Calls" }, calls.map((call) =>
     button(
-      [html("b", {}, html("small", {}, `${at + 1} `), call.port), html("span", {}, call.text)],
-      () => choose(at),
-      { class: call.kind, "aria-current": at === current && "true", disabled: call.disabled })));
+      [html("b", {}, html("small", {}, `${call.number + 1} `), call.port), html("span", {}, call.text)],
+      () => choose(call.number),
+      { class: call.kind, "aria-current": call.number === current && "true", disabled: call.disabled })));
 }
 
 export const callHeading = (index, port, labels, actions) =>

@@ -53,7 +53,7 @@ export function notices({ view, firm }) {
   return [
     !firm && html("div", { class: "notice forecast" }, html("b", {}, "Not firm. "),
       "This call is planned on the forecast, with made-up numbers. Its cutoff will change it."),
-    !view.ready && html("div", { class: "notice failed", role: "alert" },
+    !view.ready && !view.draft && html("div", { class: "notice failed", role: "alert" },
       html("b", {}, `Do not load this stowage. It breaks ${counted(view.faults.length, "limit")}:`),
       breachList(view.faults)),
     view.warnings.length > 0 && html("details", { class: "notice" },

@@ -7,11 +7,11 @@ import { setUpPrinting } from "./printing.js";
 import { stateLabel } from "./reports.js";
 import { Viewer } from "./viewer.js";
 
-function stripEntry(port, view) {
-  if (!view) return { port, kind: "idle", text: "not planned", disabled: true };
-  if (!view.ready) return { port, kind: "failed", text: "failed" };
+function stripEntry(view) {
+  if (!view) return { kind: "idle", text: "not planned", disabled: true };
+  if (!view.ready) return { kind: "failed", text: "failed" };
   const ashore = view.left_ashore.length ? `, ${view.left_ashore.length} ashore` : "";
-  return { port, kind: "ready", text: counted(view.shifts.length, "shift") + ashore };
+  return { kind: "ready", text: counted(view.shifts.length, "shift") + ashore };
 }
 
 function showPlanFile(packed, app) {
@@ -20,16 +20,17 @@ function showPlanFile(packed, app) {
   if (!views.length) return put(app, bar, html("main", {}, note("No call has a cutoff yet.")));
   const viewer = new Viewer();
   const sceneOf = (view) => makeScene(packed.voyage, packed.ship, view);
+  const viewOf = (at) => views.find((view) => view.call === at);
   const printMenu = setUpPrinting(() => viewer, () => views.map(sceneOf));
-  const calls = views.at(-1).ports.map((port, at) => stripEntry(port, views[at]));
+  const calls = views.at(-1).ports.map((port, at) => ({ number: at, port, ...stripEntry(viewOf(at)) }));
   const showCall = (at) => {
-    const scene = sceneOf(views[at]);
+    const scene = sceneOf(viewOf(at));
     viewer.show(scene);
     put(app, bar, callStrip(calls, at, showCall),
       html("main", {}, callHeading(at, scene.view.port, stateLabel(scene), printMenu), viewer.root));
   };
   // A failure is the first thing to see.
-  return showCall(Math.max(0, views.findIndex((view) => !view.ready)));
+  return showCall((views.find((view) => !view.ready) ?? views[0]).call);
 }
 
 showPlanFile(JSON.parse(document.getElementById("plan").textContent), document.getElementById("app"));

@@ -1,0 +1,47 @@
+"""Questions that a worker answers by planning ahead. They change nothing."""
+
+from __future__ import annotations
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from bayplan.formats.fields import Json, load
+from bayplan.formats.plain import plain
+from bayplan.study.quote import loading_call
+from bayplan_booking.auth import require, visible_voyage
+from bayplan_booking.context import json_body, reply, store, waiting
+from bayplan_booking.desk import schemas
+from bayplan_booking.schemas import SideJob, WaitQuery, takes
+from bayplan_runtime.store import side_jobs
+
+blueprint = Blueprint("studies", __name__, description="The outlook, and quotes for extra cargo.")
+
+
+@blueprint.route("/v1/voyages/<voyage_id>/outlook")
+@require("planner")
+@blueprint.arguments(schemas.OutlookQuery, location="query", as_kwargs=True)
+@blueprint.response(200, SideJob)
+@blueprint.alt_response(202, schema=SideJob, success=True)
+def outlook(voyage_id: str, wait: float, drawings: bool) -> Response:
+    """The later calls, planned on the forecast: not firm. 202 until the answer is there."""
+    return _ask(visible_voyage(voyage_id).id, "outlook", {"drawings": drawings}, wait)
+
+
+@blueprint.route("/v1/voyages/<voyage_id>/quotes", methods=["POST"])
+@require("planner")
+@blueprint.doc(requestBody=takes(schemas.ExtraCargo))
+@blueprint.arguments(WaitQuery, location="query", as_kwargs=True)
+@blueprint.response(200, SideJob)
+@blueprint.alt_response(202, schema=SideJob, success=True)
+def quote(voyage_id: str, wait: float) -> Response:
+    """Whether extra cargo fits, and the extra shifts over the voyage. 202 until it is known."""
+    voyage, extra = visible_voyage(voyage_id), load(schemas.ExtraCargo(), json_body())
+    loading_call(voyage.export(), extra)
+    return _ask(voyage.id, "quote", plain(extra), wait)
+
+
+def _ask(voyage_id: str, kind: str, request: Json, wait: float) -> Response:
+    job = side_jobs.submit(store(), voyage_id, kind, request)
+    with waiting(wait) as wait_s:
+        job = side_jobs.read(store(), job["id"], wait_s) if wait_s else job
+    return reply(job, 200 if job["state"] in ("done", "failed") else 202, f"/v1/jobs/{job['id']}")

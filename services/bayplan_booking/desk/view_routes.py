@@ -1,0 +1,69 @@
+"""A call as data for drawing, and a voyage as plan.html."""
+
+from __future__ import annotations
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from bayplan.formats.drawing import call_view, plan_html, ship_view
+from bayplan.formats.fields import FORMAT, Json
+from bayplan.model import Call, Departure
+from bayplan_booking.auth import caller, require, visible_voyage
+from bayplan_booking.context import reply
+from bayplan_booking.desk import schemas
+from bayplan_booking.status import call_status
+from bayplan_runtime.errors import Conflict
+from bayplan_runtime.store import StoredVoyage
+
+blueprint = Blueprint("drawings", __name__, description="What the planner's desk draws.")
+
+CALL = "/v1/voyages/<voyage_id>/calls/<int:call>"
+
+
+def planned(voyage: StoredVoyage, call: int, number: int | None = None) -> tuple[Call, Departure]:
+    """A revision's call and departure, failed or not."""
+    departure = voyage.departure(call, number)
+    if departure is None:
+        progress = call_status(voyage, call, number)["progress"]
+        raise Conflict(f"call {call} has no plan; its status is: {progress}")
+    return voyage.open(call, number), departure
+
+
+def drawing_of(voyage_id: str, call: Call, departure: Departure) -> Json:
+    view = call_view(call, departure)
+    return {"format": FORMAT, "voyage": voyage_id, "ship": ship_view(call.vessel), **view}
+
+
+@blueprint.route(f"{CALL}/drawing")
+@require("terminal")
+@blueprint.arguments(schemas.DrawingQuery, location="query", as_kwargs=True)
+@blueprint.response(200, {"type": "object"})
+def drawing(voyage_id: str, call: int, revision: int | None = None) -> Response:
+    """The ship, each container on arrival and departure, shifts, stability, moves and pins."""
+    from bayplan.formats.terminal import WRITERS
+
+    voyage = visible_voyage(voyage_id, call)
+    opened, departure = planned(voyage, call, revision)
+    if not departure.ready and not caller().has_role("planner"):
+        raise Conflict(f"call {call} has failed, and only a planner may see that stowage")
+    return reply(
+        {
+            **drawing_of(voyage.id, opened, departure),
+            "revision": voyage.revision(call, revision).number,
+            "downloads": {writer.name: writer.title for writer in WRITERS.values()},
+        }
+    )
+
+
+@blueprint.route("/v1/voyages/<voyage_id>/plan.html")
+@require("planner")
+@blueprint.response(200, {"type": "string"}, content_type="text/html")
+def plan_page(voyage_id: str) -> Response:
+    """The calls planned so far, as one self-contained file."""
+    voyage = visible_voyage(voyage_id)
+    plan = voyage.plan()
+    count = len(plan.departures) + bool(plan.failure)
+    page = plan_html(voyage.id, [planned(voyage, call) for call in range(count)])
+    response = Response(page, mimetype="text/html")
+    response.headers.set("Content-Disposition", "attachment", filename="plan.html")
+    return response
