@@ -1,0 +1,78 @@
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from bayplan_cli.terminal_files import reading_options
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("base", metavar="[VOYAGE]", type=_PATH, required=False)
+@click.option("--arrival", type=_PATH, metavar="BAPLIE", help="What is on board at the first call.")
+@click.option(
+    "--load",
+    "loads",
+    metavar="[PORT=]FILE",
+    multiple=True,
+    help="A load list, or a COPRAR that changes one. PORT may be a call's number. May be repeated.",
+)
+@click.option("--forecast", type=_PATH, metavar="TABLE", help="The cargo expected at later calls.")
+@click.option(
+    "--vessel", type=_PATH, help="A vessel file or workbook. Default: derived from --arrival."
+)
+@click.option("--ports", metavar="A,B,C", help="The calls in order. Default: from the files.")
+@click.option("--loop", is_flag=True, help="After the last call the ship starts again.")
+@click.option("--id", "voyage_id", help="The voyage's number. Default: from the files.")
+@click.option(
+    "--sailed",
+    type=_PATH,
+    metavar="BAPLIE",
+    help="The terminal's departure BAPLIE. The voyage then starts from it, at the next call.",
+)
+@click.option("--plan", type=_PATH, help="The plan to compare --sailed with.")
+@click.option("--out", type=_PATH, help="The voyage file to write. Default: VOYAGE.")
+@reading_options
+def command(
+    base: Path | None,
+    arrival: Path | None,
+    loads: tuple[str, ...],
+    forecast: Path | None,
+    vessel: Path | None,
+    ports: str | None,
+    loop: bool,
+    voyage_id: str | None,
+    sailed: Path | None,
+    plan: Path | None,
+    out: Path | None,
+    weight_unit: str | None,
+    encoding: str | None,
+) -> None:
+    """Make a voyage file from terminal files, or add them to VOYAGE.
+
+    \b
+    bayplan voyage --arrival arrival.edi --load loads.csv --out voyage.json
+    bayplan voyage voyage.json --load changes.edi
+    bayplan voyage voyage.json --sailed actual.edi --plan plan/plan.json --out next.json
+    """
+    from bayplan_cli.voyage_draft import Draft
+
+    if not base and not (arrival or vessel):
+        raise click.UsageError("give --arrival or --vessel for a new voyage, or a VOYAGE to extend")
+    if not (target := out or base):
+        raise click.UsageError("give --out, for the new voyage file")
+    if plan and not sailed:
+        raise click.UsageError("--plan is only used with --sailed")
+    if sailed and (not base or arrival):
+        raise click.UsageError("--sailed needs a VOYAGE, and takes the place of --arrival")
+
+    draft = Draft(base, weight_unit, encoding)
+    if sailed:
+        draft.sail(sailed, plan)
+    draft.read(arrival, loads, forecast)
+    draft.set_vessel(vessel)
+    draft.set_route(ports, loop, voyage_id)
+    draft.take_cargo()
+    draft.write(target)

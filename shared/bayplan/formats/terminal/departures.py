@@ -1,0 +1,147 @@
+"""A departure BAPLIE, judged: as a plan for a voyage's cargo, or as what really sailed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from bayplan.formats.terminal.cargo import stowed_rows
+from bayplan.formats.terminal.comparison import Placed, changed_facts, match
+from bayplan.formats.terminal.file import Findings, Row, TerminalFile, Warnings, refusal
+from bayplan.formats.terminal.numbers import with_stand_ins
+from bayplan.formats.terminal.values import as_on_route
+from bayplan.model import (
+    Breach,
+    Call,
+    Container,
+    Departure,
+    InputError,
+    LeftAshore,
+    Pins,
+    Problem,
+    Stowage,
+    Voyage,
+    open_call,
+    route_at,
+)
+from bayplan.rules.judge import judge
+
+_ABSENT = "not in the BAPLIE"
+_IMPOSSIBLE = ("slot", "support")
+
+
+def call_of(voyage: Voyage, file: TerminalFile, first: int = 0) -> int:
+    """The call, from `first` on, whose departure `file` describes."""
+    ports = route_at(voyage, len(voyage.cutoffs)).ports
+    port = as_on_route(file.header.port, ports) if file.header.port else None
+    for index in range(first, len(ports)):
+        if port in (None, ports[index]):
+            return index
+    raise refusal(f"is a departure from {port}, where the voyage has no call left")
+
+
+def check_baplies(
+    voyage: Voyage, files: Sequence[TerminalFile]
+) -> list[tuple[Call, Departure, Warnings]]:
+    """Judge one departure BAPLIE for each call from the first on."""
+    judged = []
+    arrival = voyage.on_board
+    for index, file in enumerate(files):
+        if index >= len(voyage.cutoffs):
+            raise refusal(f"{len(files)} BAPLIEs are given for {len(voyage.cutoffs)} cutoffs")
+        call = open_call(voyage, index, arrival)
+        if call_of(voyage, file, index) != index:
+            raise refusal(
+                f"BAPLIE {index + 1} is the departure from {file.header.port}, but call "
+                f"{index + 1} is at {call.port}: give every departure up to it, in order"
+            )
+        departure, warnings = judge_baplie(call, file)
+        judged.append((call, departure, warnings))
+        arrival = departure.stowage
+    return judged
+
+
+def judge_baplie(
+    call: Call, file: TerminalFile, ballast_t: Mapping[str, float] | None = None
+) -> tuple[Departure, Warnings]:
+    """The file's positions as a plan for the call's own containers."""
+    findings = Findings()
+    rows = file.rows
+    if file.kind in ("coprar", "movins"):
+        stowed_rows(file, (), findings)
+    pairs = _ours(call, rows)
+    positions: dict[str, str] = {}
+    faults = []
+    for at, row in enumerate(with_stand_ins(rows, "unknown")):
+        box = pairs.get(at, row.box)
+        if box.id in positions or not row.position:
+            cause = "is listed more than once" if row.position else "has no position"
+            faults.append(Breach("manifest", f"{box.id} {cause}", (box.id,)))
+            continue
+        positions[box.id] = row.position
+        theirs = replace(row.box, pod=as_on_route(row.box.pod, [box.pod]))
+        for booked, stated in changed_facts(box, theirs):
+            message = f"{box.id} has {stated} in the BAPLIE, but {booked} in the voyage"
+            faults.append(Breach("manifest", message, (box.id,)))
+    ashore = [LeftAshore(box.id, _ABSENT) for box in call.load if box.id not in positions]
+    departure = judge(call, positions, ashore, _ballast(call, file, ballast_t, findings))
+    verdict = replace(departure.verdict, faults=(*faults, *departure.verdict.faults))
+    return replace(departure, verdict=verdict), file.warnings + findings.close()
+
+
+def actual_departure(
+    call: Call, file: TerminalFile, ballast_t: Mapping[str, float] | None = None
+) -> tuple[Departure, Warnings]:
+    """The file as the truth: its containers, with its facts, judged.
+
+    It may break rules. InputError means that no call can start from it.
+    """
+    if file.header.port and as_on_route(file.header.port, [call.port]) != call.port:
+        raise refusal(f"is the departure from {file.header.port}, not from {call.port}")
+    findings = Findings()
+    rows = stowed_rows(file, call.route.ports, findings)
+    pairs = _ours(call, rows)
+    for at, ours in pairs.items():
+        rows[at] = replace(rows[at], box=_updated(ours, rows[at].box))
+    for row in rows:
+        if row.box.pod not in call.due:
+            cause = f"is for {row.box.pod}, where the ship has no call after {call.port}"
+            findings.error(row.label, cause)
+    water = _ballast(call, file, ballast_t, findings)
+    warnings = findings.close()
+    rows = with_stand_ins(rows, f"{call.index} sailed")
+    sailed = Stowage.of((row.box, row.position or "") for row in rows)
+
+    # The call as it turned out: whatever is gone was discharged, whatever is new was loaded.
+    arrival = Stowage.of(
+        (sailed.containers.get(box.id) or replace(box, pod=call.port), at)
+        for box, at in call.arrival
+    )
+    load = tuple(box for box, _ in sailed if box.id not in arrival.positions)
+    real = replace(call, arrival=arrival, load=load, pins=Pins())
+    departure = judge(real, sailed.positions, (), water)
+    if impossible := [b for b in departure.verdict.faults if b.rule in _IMPOSSIBLE]:
+        raise InputError(*(Problem("", breach.message) for breach in impossible))
+    loaded = {box.id for box in pairs.values()}
+    ashore = tuple(LeftAshore(box.id, _ABSENT) for box in call.load if box.id not in loaded)
+    return replace(departure, left_ashore=ashore), file.warnings + warnings
+
+
+def _ours(call: Call, rows: Sequence[Row]) -> Mapping[int, Container]:
+    cargo: list[Placed] = [*call.through, *((box, call.previous.get(box.id)) for box in call.load)]
+    return match(cargo, [(row.box, row.position) for row in rows])
+
+
+def _updated(ours: Container, theirs: Container) -> Container:
+    """The terminal's facts, with what its BAPLIE leaves out kept from the booking."""
+    optional = ("id", "pol", "operator", "booking", "delivery", "stow", "top_only")
+    return replace(theirs, **{key: getattr(theirs, key) or getattr(ours, key) for key in optional})
+
+
+def _ballast(
+    call: Call, file: TerminalFile, given: Mapping[str, float] | None, findings: Findings
+) -> Mapping[str, float]:
+    ballast = file.header.ballast_t if given is None else given
+    if ballast is None and call.vessel.tanks:
+        findings.warn("", "names no ballast, so stability is judged with empty tanks")
+    return ballast or {}

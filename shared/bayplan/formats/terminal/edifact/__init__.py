@@ -1,0 +1,1 @@
+"""Private: BAPLIE, COPRAR and MOVINS."""

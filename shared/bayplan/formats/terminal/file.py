@@ -1,0 +1,101 @@
+"""What a terminal's file says, whatever its format."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from bayplan.formats.limits import MAX_CONTAINERS
+from bayplan.formats.terminal.limits import MAX_ERRORS
+from bayplan.model import Container, Cutoff, Forecast, InputError, Problem
+
+Kind = Literal["baplie", "coprar", "movins", "table", "json"]
+Function = Literal["original", "replace", "add", "delete", "change", "cancel"]
+Move = Literal["load", "discharge", "shift", "stay"]
+Warnings = tuple[Problem, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One container as the file has it. A number that is blank or TBA is ""."""
+
+    box: Container
+    position: str | None = None
+    where: str = ""
+    move: Move = "load"  # a MOVINS or a discharge order also lists other moves
+
+    @property
+    def label(self) -> str:
+        return f"{self.where} ({self.box.id})" if self.box.id else self.where
+
+
+@dataclass(frozen=True)
+class Header:
+    vessel: str | None = None
+    call_sign: str | None = None
+    imo: str | None = None
+    voyage: str | None = None
+    carrier: str | None = None
+    port: str | None = None
+    next_port: str | None = None
+    reference: str | None = None  # the message's own number
+    ballast_t: Mapping[str, float] | None = None  # only in a BAPLIE that bayplan wrote
+
+
+@dataclass(frozen=True)
+class TerminalFile:
+    kind: Kind
+    rows: tuple[Row, ...]
+    header: Header = field(default_factory=Header)
+    function: Function = "original"
+    warnings: Warnings = ()
+    lost_slots: tuple[str, ...] = ()  # listed without a container
+    forecast: tuple[Forecast, ...] | None = None  # set if the file is a forecast and no list
+    news: Cutoff | None = None  # a JSON cutoff's other fields
+    parts: tuple[TerminalFile, ...] = ()  # its messages, if there are several
+
+
+class Findings:
+    """Collects a file's errors and warnings, and keeps both lists short enough to read."""
+
+    def __init__(self) -> None:
+        self._errors: list[Problem] = []
+        self._warnings: list[Problem] = []
+        self._over: Counter[str] = Counter()
+        self._containers = 0
+
+    def error(self, where: str, message: str) -> None:
+        self._errors.append(Problem(where, message))
+        if len(self._errors) >= MAX_ERRORS:
+            raise InputError(*self._errors, Problem("", f"stopped after {MAX_ERRORS} errors"))
+
+    def warn(self, where: str, message: str, kind: str = "", most: int = 10) -> None:
+        """Past `most` warnings of one `kind`, the rest are only counted."""
+        if kind:
+            self._over.setdefault(kind, -most)
+            self._over[kind] += 1
+        if self._over[kind] <= 0:
+            self._warnings.append(Problem(where, message))
+
+    def count(self, containers: int) -> None:
+        self._containers += containers
+        if self._containers > MAX_CONTAINERS:
+            raise refusal(f"lists more than {MAX_CONTAINERS:,} containers, which is the limit")
+
+    def close(self) -> Warnings:
+        """The warnings; or InputError, if there were errors."""
+        if self._errors:
+            raise InputError(*self._errors)
+        rest = (Problem("", f"{n:,} more {kind}") for kind, n in self._over.items() if n > 0)
+        return (*self._warnings, *rest)
+
+
+def refusal(message: str, where: str = "") -> InputError:
+    return InputError(Problem(where, message))
+
+
+def quoted(text: str) -> str:
+    """A file's own words, safe and short enough for a message."""
+    return repr(text if len(text) <= 40 else f"{text[:40]}…")

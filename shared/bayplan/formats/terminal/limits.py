@@ -1,0 +1,12 @@
+"""The largest terminal file that is read. A full 24,000 TEU ship's BAPLIE is about 4 MB."""
+
+MAX_BYTES = 32 * 1024 * 1024
+MAX_SEGMENTS = 1_500_000
+MAX_SEGMENT_CHARS = 10_000
+MAX_MESSAGES = 50_000  # some senders make one message a container
+MAX_UNPACKED_BYTES = 64 * 1024 * 1024
+MAX_WORKBOOK_PARTS = 1_000
+MAX_SHEETS = 100
+MAX_COLUMNS = 200
+MAX_TITLE_ROWS = 100  # filled rows above a table's header
+MAX_ERRORS = 100  # reading stops here

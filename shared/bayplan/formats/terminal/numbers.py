@@ -1,0 +1,75 @@
+"""Container numbers, and stand-ins for those that are not known yet."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from hashlib import sha256
+
+from stdnum.iso6346 import calc_check_digit
+
+from bayplan.formats.plain import plain
+from bayplan.formats.terminal.file import Findings, Row
+from bayplan.model import Container
+
+_ISO = re.compile(r"[A-Z]{4}[0-9]{7}")
+_SPACING = re.compile(r"[\s\-./]")
+_UNKNOWN = re.compile(r"(?:TB[ACDN]|UNKNOWN|DUMMY|NONUMBER)[0-9]*|NA|NIL|NONE|[?*]*|0+|X{3,}")
+_STAND_IN = re.compile(r"TBA-[0-9A-F]{6}-[0-9]+")
+
+
+def container_number(text: str) -> str:
+    """An ISO 6346 number without its spacing, "" for one not known yet, other text as it is."""
+    compact = _SPACING.sub("", text).upper()
+    if is_stand_in(text) or _UNKNOWN.fullmatch(compact):
+        return ""
+    return compact if _ISO.fullmatch(compact) else text.strip()
+
+
+def is_iso_number(number: str) -> bool:
+    return bool(_ISO.fullmatch(number))
+
+
+def is_stand_in(number: str) -> bool:
+    return bool(_STAND_IN.fullmatch(number))
+
+
+def outgoing_number(box: Container) -> str:
+    return "" if is_stand_in(box.id) else box.id
+
+
+def check_numbers(rows: Iterable[Row], findings: Findings) -> None:
+    first: dict[str, str] = {}
+    for row in rows:
+        number = row.box.id
+        if not number:
+            findings.warn(row.where, "the container has no number yet", "without a number", 3)
+        elif number in first:
+            message = f"{number} is listed more than once (first at {first[number]})"
+            findings.warn(row.where, message, "repeated numbers", 200)
+        elif not is_iso_number(number):
+            message = f"{number} is not an ISO 6346 number (four letters and seven digits)"
+            findings.warn(row.where, message, "numbers that are not ISO 6346")
+        elif (digit := calc_check_digit(number[:10])) != number[10]:
+            message = f"{number} has a wrong check digit: it should be {digit}"
+            findings.warn(row.where, message, "wrong check digits", 25)
+        first.setdefault(number, row.where)
+
+
+def with_stand_ins(rows: Sequence[Row], scope: str, seen: Counter[str] | None = None) -> list[Row]:
+    """Give each container without a number a stand-in made from `scope` and its own facts.
+
+    So a list that is sent again, with other rows added or in another order, keeps its stand-ins.
+    `seen` carries the count over several lists.
+    """
+    seen = Counter() if seen is None else seen
+    named = []
+    for row in rows:
+        if not row.box.id:
+            stem = sha256(repr((scope, plain(row.box))).encode()).hexdigest()[:6].upper()
+            seen[stem] += 1
+            row = replace(row, box=replace(row.box, id=f"TBA-{stem}-{seen[stem]}"))
+        named.append(row)
+    return named

@@ -1,0 +1,112 @@
+"""Any terminal file, recognised by its content."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bayplan.formats.json_files import parse_json
+from bayplan.formats.limits import MAX_CONTAINERS, MAX_FORECAST_ENTRIES
+from bayplan.formats.terminal.documents import file_from_json
+from bayplan.formats.terminal.edifact.read import read_edifact
+from bayplan.formats.terminal.edifact.syntax import code_page, is_edifact
+from bayplan.formats.terminal.file import Findings, TerminalFile, Warnings, quoted, refusal
+from bayplan.formats.terminal.limits import MAX_BYTES
+from bayplan.formats.terminal.numbers import check_numbers
+from bayplan.formats.terminal.tables.read import read_tables
+from bayplan.formats.terminal.tables.separated import read_separated
+from bayplan.formats.terminal.tables.sheets import is_workbook, read_workbook
+from bayplan.formats.terminal.text import code_page_text, unicode_text
+from bayplan.formats.terminal.values import check_cargo
+from bayplan.model import Forecast
+
+_JSON = re.compile(rb"""\s*(?://[^\n]*\s*)*(?:\{\s*(?:["'}/]|\w+\s*:|$)|\[\s*(?:[{\[\]]|$))""")
+
+
+def is_json(data: bytes) -> bool:
+    """Whether the bytes are meant as JSON, sound or not."""
+    return bool(_JSON.match(data[:4096].translate(None, b"\0\xef\xbb\xbf\xfe\xff")))
+
+
+def read_terminal_file(
+    data: bytes, *, weight_unit: str | None = None, encoding: str | None = None
+) -> TerminalFile:
+    """Read a BAPLIE, COPRAR, MOVINS, CSV, XLSX, XLS or JSON file. Raises InputError.
+
+    `weight_unit` ("kg", "t" or "lb") is for a table's weights that name no unit.
+    """
+    findings = Findings()
+    file = _read(data, weight_unit, encoding, findings, forecast=False)
+    parts = file.parts or (file,)
+    if all(part.function == "original" for part in parts[1:]):
+        check_numbers(file.rows, findings)
+    else:  # a later message names a container again to change it
+        for part in parts:
+            check_numbers(part.rows, findings)
+    check_cargo(file.rows, findings)
+    return replace(file, warnings=findings.close())
+
+
+def read_forecast(
+    data: bytes, *, weight_unit: str | None = None, encoding: str | None = None
+) -> tuple[tuple[Forecast, ...], Warnings]:
+    """A forecast table, or any list of containers with their ports of loading."""
+    findings = Findings()
+    file = _read(data, weight_unit, encoding, findings, forecast=True)
+    entries = file.news.forecast if file.news and not file.rows else file.forecast
+    if entries is None:
+        counts: Counter[Forecast] = Counter()
+        for row in file.rows:
+            box, pol = row.box, row.box.pol or file.header.port
+            if not (pol and box.pod and box.size_type and box.weight_kg):
+                findings.error(row.label, "a forecast needs both ports, the size and the weight")
+            counts[Forecast(pol or "", box.pod, box.size_type, box.weight_kg, 0, box.reefer)] += 1
+        entries = tuple(replace(entry, count=count) for entry, count in counts.items())
+    return entries, findings.close()
+
+
+def combined(files: Sequence[TerminalFile]) -> TerminalFile:
+    """Several messages, or several files for one call, as one file."""
+    parts = tuple(part for file in files for part in file.parts or (file,))
+    if len(parts) == 1:
+        return files[0]
+    return replace(
+        parts[0],
+        rows=tuple(row for part in parts for row in part.rows),
+        lost_slots=tuple(slot for part in parts for slot in part.lost_slots),
+        parts=parts,
+    )
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise refusal(f"is larger than {MAX_BYTES >> 20} MB, which is the limit")
+
+
+def _read(
+    data: bytes, unit: str | None, encoding: str | None, findings: Findings, forecast: bool
+) -> TerminalFile:
+    check_size(len(data))
+    if unit not in (None, "kg", "t", "lb"):
+        raise refusal(f"the unit of weight is {quoted(unit or '')}; it must be kg, t or lb")
+    most_rows = MAX_FORECAST_ENTRIES if forecast else MAX_CONTAINERS
+    if is_workbook(data):
+        return read_tables(read_workbook(data, most_rows), unit, findings, forecast)
+    text = unicode_text(data, encoding)
+    if text is None and is_edifact(data[:4096].decode("latin-1")):
+        text = data.decode(code_page(data), errors="replace")
+    if text is None:
+        text = code_page_text(data, findings)
+    if not text.strip():
+        raise refusal("is empty")
+    if is_json(text[:4096].encode(errors="replace")) and not _starts_with_vendor_line(text):
+        return file_from_json(parse_json(text.encode(errors="replace")), findings)
+    if is_edifact(text):
+        return combined(read_edifact(text, findings))
+    return read_tables([read_separated(text, most_rows)], unit, findings, forecast)
+
+
+def _starts_with_vendor_line(text: str) -> bool:
+    return bool(re.match(r".*\s+UN[AB]", text[:4096])) and is_edifact(text)

@@ -1,0 +1,83 @@
+"""ISO 6346 size-types from the names that the trade uses."""
+
+from __future__ import annotations
+
+import re
+
+from bayplan.formats.cargo_json import size_type_fault
+from bayplan.formats.terminal.file import quoted
+
+# ISO's height and type characters, and the trade's words for them.
+_WORDS = {
+    "2G1": "DV DC GP SD ST DR DRY STD STANDARD DRYVAN BX GE GENERALPURPOSE",
+    "5G1": "HC HQ HIGHCUBE HICUBE HCDRY DRYHC HDRY DH HD HCGP HCDV DVHC GPHC DCHC DRYHIGHCUBE",
+    "EG1": "PW HW HCPW PALLETWIDE",
+    "2R1": "RF RE RT REF REEFER",
+    "5R1": "RH HR RQ HCRF RFHC HRF HCR HCRE HREF HCREEFER REEFERHC HIGHCUBEREEFER NOR "
+    "REEFERHIGHCUBE",
+    "2U1": "OT UT OPENTOP",
+    "5U1": "OH OQ OTHC HCOT",
+    "2P1": "FR FL PF PC FLAT FLATRACK",
+    "5P1": "FH FQ FRHC HCFR",
+    "9P0": "PL PLATFORM",
+    "2T1": "TK TN TANK",
+    "2V0": "VH VENT VENTILATED",
+    "2B0": "BK BU BULK",
+}
+_TYPES = {word: code for code, words in _WORDS.items() for word in words.split()}
+_NAMED = re.compile(r"([A-Z]*?)(20|40|45)(?:FT|FEET|FOOT)?([A-Z]*)")
+# ISO's type groups: by the standard 45GP is a 40 ft high cube, but some lists mean 45 ft by it.
+_GROUP = re.compile(r"45(?:GP|RE|RT|UT|PF|PC|PL|TN|VH|BU|BK)")
+
+
+def compact(text: str) -> str:
+    return re.sub(r"[^A-Z0-9]", "", text.upper())
+
+
+def is_trade_name(text: str) -> bool:
+    return _from_name(compact(text)) is not None and "45" not in text
+
+
+def is_ambiguous(text: str) -> bool:
+    return bool(_GROUP.fullmatch(text.strip().upper()))
+
+
+def size_type(text: str, trade_names: bool = False) -> str:
+    """The ISO code for `text`. With `trade_names`, 45GP is 45 ft long."""
+    code = compact(text)
+    if is_ambiguous(text) and not trade_names:
+        return "45" + _TYPES[code[2:]][1:]
+    if named := _from_name(code):
+        return named
+    if re.fullmatch(r"[0-9A-P][0-9CDEFLMNP][0-9A-Z]{2}", code) and re.search("[0-9]", code[:2]):
+        return code
+    if re.fullmatch(r"L[CDEFLMNP][A-Z][0-9A-Z]", code) and code[3].isdigit():
+        return code
+    raise ValueError(
+        f"{quoted(text)} is not a size and type: write ISO 6346, such as 45G1, or a name "
+        "such as 20DV or 40HC"
+    )
+
+
+def can_be_planned(code: str) -> bool:
+    return not size_type_fault(code)
+
+
+def is_reefer_type(code: str) -> bool:
+    return code[2:3] in ("R", "3")
+
+
+def is_flat(code: str) -> bool:
+    """Flat racks, platforms and half heights, of which several can share one slot."""
+    return code[2:3] in ("P", "6") or code[1:2] in ("8", "9")
+
+
+def _from_name(name: str) -> str | None:
+    found = _NAMED.fullmatch(name)
+    code = _TYPES.get(found[1] + found[3] or "DV") if found else None
+    if not found or not code:
+        return None
+    # A 45 ft, and a 40 ft reefer, is nearly always a high cube.
+    if code[0] == "2" and (found[2] == "45" or (found[2] == "40" and code == "2R1")):
+        code = "5" + code[1:]
+    return {"20": "2", "40": "4", "45": "L"}[found[2]] + code

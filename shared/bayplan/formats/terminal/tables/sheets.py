@@ -1,0 +1,132 @@
+"""The cells of an XLSX or XLS workbook, within limits."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from bayplan.formats.terminal import limits
+from bayplan.formats.terminal.file import refusal
+from bayplan.model import InputError
+
+Line = tuple[int, list[str]]  # a row's number, and its cells
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_LAST_ROW = 1_048_576
+_MAX_STYLE_BYTES = 16 * 1024 * 1024
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that have something in them."""
+
+    name: str
+    lines: Sequence[Line]
+
+    def where(self, number: int) -> str:
+        return f"sheet {self.name}, row {number}" if self.name else f"row {number}"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def read_workbook(data: bytes, most_rows: int) -> list[Sheet]:
+    """The visible sheets."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+            return list((_xlsx if data.startswith(_ZIP) else _xls)(data, most_rows))
+    except InputError:
+        raise
+    except Exception as error:  # both libraries let any error of their parsers through
+        cause = "is not a workbook that can be read: it is cut off, damaged or has a password"
+        raise refusal(f"{cause} ({type(error).__name__})") from None
+
+
+def filled(rows: Iterable[tuple[int, Sequence[object]]], most_rows: int) -> list[Line]:
+    lines = []
+    for number, row in rows:
+        if row.count(None) == len(row):
+            continue
+        cells = ["" if value is None else cell_text(value) for value in row[: limits.MAX_COLUMNS]]
+        if any(cells):
+            lines.append((number, cells))
+            if len(lines) > most_rows + limits.MAX_TITLE_ROWS:
+                raise too_many_rows(most_rows)
+    return lines
+
+
+def too_many_rows(most_rows: int) -> InputError:
+    return refusal(f"has more than {most_rows:,} rows, which is the limit")
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    text = str(value)
+    if not text.isascii() or not text.isprintable():
+        text = " ".join(re.sub("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\xad]", "", text).split())
+    return text.strip()
+
+
+def _xlsx(data: bytes, most_rows: int) -> Iterator[Sheet]:
+    from openpyxl import load_workbook
+
+    _check_size(data, most_rows)
+    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    _check_sheets(len(book.sheetnames))
+    for sheet in book.worksheets:
+        if sheet.sheet_state == "visible":
+            # The size that a sheet states of itself is often wrong.
+            rows = sheet.iter_rows(1, _LAST_ROW, 1, limits.MAX_COLUMNS, values_only=True)
+            yield Sheet(cell_text(sheet.title)[:31], filled(enumerate(rows, 1), most_rows))
+
+
+def _check_size(data: bytes, most_rows: int) -> None:
+    """Refuse a huge workbook before any XML is parsed. zipfile holds parts to their stated size."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        if len(parts) > limits.MAX_WORKBOOK_PARTS:
+            raise refusal(f"has {len(parts):,} parts; the limit is {limits.MAX_WORKBOOK_PARTS:,}")
+        if (size := sum(part.file_size for part in parts)) > limits.MAX_UNPACKED_BYTES:
+            limit = limits.MAX_UNPACKED_BYTES >> 20
+            raise refusal(f"unpacks to {size >> 20:,} MB; the limit is {limit} MB")
+        if not any(part.filename.endswith("workbook.xml") for part in parts):
+            raise refusal("is a zip file, but not an XLSX workbook: save it as XLSX or CSV")
+        rows = 0
+        for part in parts:
+            if part.filename.endswith("styles.xml") and part.file_size > _MAX_STYLE_BYTES:
+                raise refusal(
+                    f"has more than {_MAX_STYLE_BYTES >> 20} MB of styles: save it as CSV"
+                )
+            if "worksheets/" in part.filename:
+                with archive.open(part) as sheet:
+                    xml = sheet.read(part.file_size)
+                rows += sum(b"v>" in row or b"is>" in row for row in xml.split(b"row>"))
+        if rows > most_rows + limits.MAX_TITLE_ROWS:
+            raise too_many_rows(most_rows)
+
+
+def _check_sheets(count: int) -> None:
+    if count > limits.MAX_SHEETS:
+        raise refusal(f"has {count:,} sheets; the limit is {limits.MAX_SHEETS}")
+
+
+def _xls(data: bytes, most_rows: int) -> Iterator[Sheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), ragged_rows=True, on_demand=True
+    )
+    _check_sheets(book.nsheets)
+    for sheet in map(book.sheet_by_index, range(book.nsheets)):
+        if not sheet.visibility:
+            # xlrd gives an error cell or a date as a plain number, which would pass for a weight.
+            odd = {xlrd.XL_CELL_ERROR: "#ERROR", xlrd.XL_CELL_DATE: "(a date)"}
+            rows = ([odd.get(cell.ctype, cell.value) for cell in row] for row in sheet.get_rows())
+            yield Sheet(cell_text(sheet.name)[:31], filled(enumerate(rows, 1), most_rows))

@@ -1,0 +1,110 @@
+"""A voyage, taken forward by terminal files: a load list, or the BAPLIE of a ship that sailed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bayplan.formats.terminal.cargo import to_cutoff
+from bayplan.formats.terminal.file import Header, TerminalFile, Warnings, refusal
+from bayplan.formats.terminal.values import as_on_route
+from bayplan.model import Call, Cutoff, Forecast, Stowage, Voyage, route_at
+from bayplan.model.call import rerouted
+
+
+def rotation_of(voyage: Voyage) -> tuple[str, ...]:
+    return route_at(voyage, len(voyage.cutoffs)).ports
+
+
+def by_port(file: TerminalFile, ports: Sequence[str]) -> list[TerminalFile]:
+    """A table of several calls' loads as one for each, in the order of `ports`."""
+    pols = [as_on_route(row.box.pol or "", ports) for row in file.rows]
+    if file.kind != "table" or file.header.port or not pols or not set(pols) <= set(ports):
+        return [file]
+    return [
+        replace(
+            file,
+            header=Header(port=port),
+            rows=tuple(row for row, pol in zip(file.rows, pols, strict=True) if pol == port),
+        )
+        for port in dict.fromkeys(ports)
+        if port in pols
+    ]
+
+
+def call_for(voyage: Voyage, file: TerminalFile, named: str | None = None) -> int:
+    """The call that a load list is for. `named` is a port, or a call's number from 1."""
+    ports, known = rotation_of(voyage), len(voyage.cutoffs)
+    if named and named not in ports and named.isdecimal():
+        if not 1 <= int(named[:9]) <= len(ports):
+            raise refusal(f"the voyage has no call {named}: it has {len(ports)}")
+        return int(named) - 1
+    port = as_on_route(named or file.header.port or "", ports)
+    changes = file.function not in ("original", "replace")
+    if port not in ports:
+        if named or (port and file.kind not in ("table", "baplie")):
+            raise refusal(f"is for {port}, which is not on the route ({', '.join(ports)})")
+        loaded = [at for at, cutoff in enumerate(voyage.cutoffs) if cutoff.containers]
+        last = max(loaded, default=-1)
+        return max(last, 0) if changes else min(last + 1, len(ports) - 1)
+    calls = [at for at, each in enumerate(ports) if each == port]
+    if file.function == "original":
+        return next((at for at in calls if at >= known - 1), calls[-1])
+    return max((at for at in calls if at < known), default=calls[0])
+
+
+def with_load(voyage: Voyage, index: int, file: TerminalFile) -> tuple[Voyage, Warnings]:
+    """Apply a file to the cutoff of call `index`. Earlier calls without one load nothing."""
+    ports = rotation_of(voyage)
+    cutoffs = [*voyage.cutoffs, *map(Cutoff, ports[len(voyage.cutoffs) : index + 1])]
+    aboard = dict(voyage.on_board.containers)
+    for cutoff in cutoffs[:index]:
+        staying = (rerouted(box, cutoff) for box in aboard.values())
+        aboard = {box.id: box for box in staying if box.pod != cutoff.port}
+        aboard.update((box.id, box) for box in cutoff.containers)
+    cutoffs[index], warnings = to_cutoff(
+        file, ports[index], cutoffs[index], call=index, aboard=aboard, ports=ports
+    )
+    return replace(voyage, cutoffs=tuple(cutoffs)), warnings
+
+
+def with_forecast(voyage: Voyage, forecast: Sequence[Forecast]) -> Voyage:
+    """The forecast as known from the latest cutoff on, so that earlier plans do not change."""
+    ports = rotation_of(voyage)
+    entries = tuple(
+        replace(entry, pol=as_on_route(entry.pol, ports), pod=as_on_route(entry.pod, ports))
+        for entry in forecast
+    )
+    if len(voyage.cutoffs) < 2 and all(cutoff.forecast is None for cutoff in voyage.cutoffs):
+        return replace(voyage, forecast=entries)
+    latest = replace(voyage.cutoffs[-1], forecast=entries)
+    return replace(voyage, cutoffs=(*voyage.cutoffs[:-1], latest))
+
+
+def sailed_on(voyage: Voyage, call: Call, stowage: Stowage) -> Voyage:
+    """The rest of the voyage, for a ship that has left `call` as `stowage`."""
+    done, route = call.index + 1, call.route
+    ports = route.ports[done:]
+    loop = route.horizon != route.ports
+    if loop:  # go on round, until every port is on the list again
+        for port in route.horizon[len(route.ports) :]:
+            if not set(route.ports) <= set(ports):
+                ports += (port,)
+    if not ports:
+        raise refusal(f"{call.port} is the voyage's last call, so there is nothing left to plan")
+
+    def ahead(forecast: Sequence[Forecast]) -> tuple[Forecast, ...]:
+        return tuple(
+            entry if entry.call is None else replace(entry, call=entry.call - done)
+            for entry in forecast
+            if entry.pol in ports and (entry.call is None or entry.call >= done)
+        )
+
+    cutoffs = tuple(
+        cutoff if cutoff.forecast is None else replace(cutoff, forecast=ahead(cutoff.forecast))
+        for cutoff in voyage.cutoffs[done:]
+    )
+    forecast = ahead(call.forecast)
+    return replace(
+        voyage, ports=ports, loop=loop, on_board=stowage, forecast=forecast, cutoffs=cutoffs
+    )

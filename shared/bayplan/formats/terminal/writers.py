@@ -1,0 +1,105 @@
+"""Every file that a departure, or a terminal's file, can be written as."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from bayplan.formats.terminal.documents import file_to_json
+from bayplan.formats.terminal.edifact.write import Placed, baplie22, baplie31, movins
+from bayplan.formats.terminal.file import Header, TerminalFile, refusal
+from bayplan.formats.terminal.moves import loaded_at, moves_of
+from bayplan.formats.terminal.tables.write import Grid, container_grid, shift_grid, to_csv, to_xlsx
+from bayplan.model import Call, Departure
+
+Write = Callable[[str, Call, Departure], bytes]
+
+_EDIFACT = "application/edifact"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+@dataclass(frozen=True)
+class Writer:
+    name: str
+    title: str
+    file_name: str
+    media_type: str
+    write: Write  # of the voyage's id, a call and its departure
+
+
+def departure_file(writer: Writer, call: Call) -> str:
+    """A name that is safe on any disk and in any header, such as 01-USLGB-baplie22.edi."""
+    return f"{call.index + 1:02}-{re.sub('[^A-Za-z0-9]', '_', call.port)}-{writer.file_name}"
+
+
+def _header(voyage: str, call: Call) -> Header:
+    ship = {key: call.vessel.notes.get(key) for key in ("call_sign", "imo", "carrier")}
+    call_sign, imo, carrier = (str(text)[:35] if text else None for text in ship.values())
+    after = call.route.horizon[call.index + 1 :]
+    return Header(
+        call.vessel.name, call_sign, imo, voyage, carrier, call.port, next(iter(after), None)
+    )
+
+
+def _baplie(version: Callable[[Header, Placed], bytes]) -> Write:
+    def write(voyage: str, call: Call, departure: Departure) -> bytes:
+        placed = sorted(departure.stowage, key=lambda pair: pair[1])
+        header = replace(_header(voyage, call), ballast_t=departure.ballast_t)
+        return version(header, ((loaded_at(call, box), at) for box, at in placed))
+
+    return write
+
+
+def _movins(voyage: str, call: Call, departure: Departure) -> bytes:
+    return movins(_header(voyage, call), moves_of(call, departure))
+
+
+def _lists(call: Call, departure: Departure) -> Mapping[str, Grid]:
+    moves = moves_of(call, departure)
+    return {
+        "Loads": container_grid((lift.box, lift.new) for lift in moves.loads),
+        "Discharges": container_grid((lift.box, lift.old) for lift in moves.discharges),
+        "Shifts": shift_grid(moves.shifts),
+    }
+
+
+def _csv(title: str) -> Writer:
+    def write(_: str, call: Call, departure: Departure) -> bytes:
+        return to_csv(_lists(call, departure)[title])
+
+    return Writer(
+        f"{title.lower()}-csv", f"{title} (CSV)", f"{title.lower()}.csv", "text/csv", write
+    )
+
+
+def _xlsx(_: str, call: Call, departure: Departure) -> bytes:
+    return to_xlsx(_lists(call, departure))
+
+
+WRITERS: Mapping[str, Writer] = {
+    writer.name: writer
+    for writer in (
+        Writer("baplie22", "BAPLIE 2.2", "baplie22.edi", _EDIFACT, _baplie(baplie22)),
+        Writer("baplie31", "BAPLIE 3.1", "baplie31.edi", _EDIFACT, _baplie(baplie31)),
+        Writer("movins", "MOVINS", "movins.edi", _EDIFACT, _movins),
+        *map(_csv, ("Loads", "Discharges", "Shifts")),
+        Writer("xlsx", "Loads, discharges and shifts (XLSX)", "moves.xlsx", _XLSX, _xlsx),
+    )
+}
+
+
+def convert(file: TerminalFile, to: str) -> bytes:
+    """The file's containers as "json", "baplie22", "baplie31", "csv" or "xlsx"."""
+    if to == "json":
+        return json.dumps(file_to_json(file), indent=1).encode() + b"\n"
+    if file.forecast is not None:
+        raise refusal("is a forecast, which can only be converted to json")
+    if any(part.function not in ("original", "replace") for part in file.parts or (file,)):
+        raise refusal(f"changes an earlier list, which {to} cannot say: convert it to json")
+    placed = [(row.box, row.position) for row in file.rows]
+    if to in ("csv", "xlsx"):
+        grid = container_grid(placed)
+        return to_csv(grid) if to == "csv" else to_xlsx({"Containers": grid})
+    return {"baplie22": baplie22, "baplie31": baplie31}[to](file.header, placed)

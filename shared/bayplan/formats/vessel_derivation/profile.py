@@ -1,0 +1,164 @@
+"""A vessel from a survey: its stacks, and the limits that are assumed for them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from math import ceil, inf
+
+from bayplan.formats.terminal import Row, TerminalFile
+from bayplan.formats.terminal.cargo import stowed_rows
+from bayplan.formats.terminal.file import Findings, refusal
+from bayplan.formats.vessel_derivation.assumptions import (
+    BAY_PITCH_M,
+    DECK_LOADS_T,
+    HATCH_COVER_M,
+    ONE_COVER_ROWS,
+    PLUG_TIERS,
+    ROW_PITCH_M,
+    TANK_TOP_M,
+    TIER_LOADS_T,
+    TIERS_UNDER_45,
+    assumptions,
+)
+from bayplan.formats.vessel_derivation.outline import Level, away, envelope, floors
+from bayplan.formats.vessel_derivation.survey import Place, Seen, Sighting, step, survey
+from bayplan.formats.vessel_json import vessel_from_json, vessel_to_json
+from bayplan.model import Bay, Hatch, Stack, Vessel
+from bayplan.model.container import STANDARD_HEIGHT_M
+from bayplan.model.vessel import BOTH, FORE
+
+
+def derive_vessel(files: Sequence[TerminalFile]) -> Vessel:
+    """A profile on which each file's condition stands. `notes["assumed"]` says what is a guess."""
+    findings = Findings()
+    conditions = [stowed_rows(file, (), findings) for file in files]
+    findings.close()
+    if not any(conditions):
+        raise refusal("there are no containers with positions, to derive a vessel from")
+    notes = _identity(files)
+    yard = _Shipyard(conditions)
+    vessel = Vessel(notes.pop("vessel", ""), tuple(map(yard.bay, yard.found.bays)))
+    assumed = assumptions(vessel, yard.found)
+    return vessel_from_json(vessel_to_json(replace(vessel, notes={**notes, "assumed": assumed})))
+
+
+def _identity(files: Sequence[TerminalFile]) -> dict[str, str]:
+    facts = {
+        key: list(dict.fromkeys(filter(None, (getattr(file.header, key) for file in files))))
+        for key in ("vessel", "call_sign", "imo", "carrier")
+    }
+    # A ship may change its name or its call sign, but hardly both between two BAPLIEs.
+    known = [facts[key] for key in ("vessel", "call_sign") if facts[key]]
+    if len(facts["imo"]) > 1 or (known and all(len(names) > 1 for names in known)):
+        names = facts["vessel"] if len(facts["vessel"]) > 1 else facts["call_sign"] + facts["imo"]
+        raise refusal(f"the BAPLIEs are of different ships: {', '.join(names)}")
+    return {key: names[0] for key, names in facts.items() if names}
+
+
+class _Shipyard:
+    def __init__(self, conditions: Sequence[Sequence[Row]]) -> None:
+        self.found = survey(conditions)
+        self.floors = floors(self.found)
+        self.lowest = {
+            deck: min(
+                (s.floors[0] for p, s in self.found.seen.items() if p.on_deck == deck), default=0
+            )
+            for deck in (False, True)
+        }
+        self.sightings: dict[Level, list[Sighting]] = defaultdict(list)
+        self.ceilings: dict[Level, float] = {}
+        self.loads = {False: (0.0, 0.0), True: (0.0, 0.0)}
+        for place, seen in self.found.seen.items():
+            level, floor = (place.bay, place.on_deck), seen.floors[-1]
+            self.sightings[level] += seen.all
+            top_m = self._above_lowest(place, floor) + seen.height_m(floor, 99)
+            self.ceilings[level] = max(self.ceilings.get(level, 0), top_m)
+            (a, b), (c, d) = self.loads[place.on_deck], seen.loads_t()
+            self.loads[place.on_deck] = (max(a, c), max(b, d))
+        self.tops = {level: max(s.tier for s in each) for level, each in self.sightings.items()}
+        hold_m = max((top for (_, deck), top in self.ceilings.items() if not deck), default=0)
+        hold_tier = max((top for (_, deck), top in self.tops.items() if not deck), default=0)
+        hold_m = max(hold_m, (hold_tier - self.lowest[False] + 2) / 2 * STANDARD_HEIGHT_M)
+        self.base_m = {False: TANK_TOP_M, True: TANK_TOP_M + hold_m + HATCH_COVER_M}
+
+    def bay(self, number: int) -> Bay:
+        places = sorted(place for place in self.floors if place.bay == number)
+        stacks = [(place.on_deck, stack) for place in places for stack in self._stacks(place)]
+        stacks.sort(key=lambda pair: (pair[1].tcg_m, pair[1].tiers))
+        hold = {stack.tcg_m for on_deck, stack in stacks if not on_deck}
+        edge = max(hold) / 3 if len(hold) > ONE_COVER_ROWS else inf
+        covers: dict[int, dict[bool, list[Stack]]] = defaultdict(lambda: {False: [], True: []})
+        for on_deck, stack in stacks:
+            covers[(stack.tcg_m > edge + 0.1) - (stack.tcg_m < -edge - 0.1)][on_deck].append(stack)
+        hatches = tuple(Hatch(tuple(cover[True]), tuple(cover[False])) for cover in covers.values())
+        middle = (min(self.found.bays) + max(self.found.bays)) / 2
+        return Bay(number, round((middle - number) / 4 * BAY_PITCH_M, 2), hatches)
+
+    def _stacks(self, place: Place) -> Iterator[Stack]:
+        """The stack that takes new cargo, and under it any slots that cannot be part of it."""
+        seen, floor = self.found.seen.get(place, Seen()), self.floors[place]
+        level = (place.bay, place.on_deck)
+        for first, next_floor in pairwise(seen.floors):
+            inside = [s for s in seen.all if first <= s.tier < next_floor]
+            tiers = tuple(range(first, max(s.tier for s in inside) + 1, step(seen.all)))
+            ends = {s.ends for s in inside}
+            stub = self._stack(place, tiers, ends.pop() if len(ends) == 1 else BOTH)
+            yield stub if stub.only_end else replace(stub, blocked=tiers)
+        top = max(floor, envelope(self.tops, level))
+        tiers = tuple(range(floor, top + 1, step(seen.all)))
+        stack = self._stack(place, tiers, self.found.bays[place.bay])
+        if not place.on_deck:
+            room = envelope(self.ceilings, level) - self._above_lowest(place, floor)
+            height = max(room, len(tiers) * STANDARD_HEIGHT_M)
+            stack = replace(stack, max_height_m=ceil(height * 100 - 1e-6) / 100)
+        yield stack
+
+    def _stack(self, place: Place, tiers: tuple[int, ...], ends: tuple[int, ...]) -> Stack:
+        across = away(place.row) - (0 if (place.bay, place.on_deck, 0) in self.floors else 0.5)
+        limits = [tier_t * len(tiers) for tier_t in TIER_LOADS_T]
+        if place.on_deck:
+            limits = [
+                min(pair)
+                for pair in zip(limits, map(max, DECK_LOADS_T, self.loads[True]), strict=True)
+            ]
+        seen = self.found.seen.get(place)
+        limits = list(map(max, limits, seen.loads_t() if seen else (0, 0)))
+        return Stack(
+            row=place.row,
+            tcg_m=round(across * ROW_PITCH_M * (1 if place.row % 2 else -1), 2) + 0.0,
+            base_m=round(self.base_m[place.on_deck] + self._above_lowest(place, tiers[0]), 2),
+            tiers=tiers,
+            max_weight_20_t=ceil(limits[0]),
+            max_weight_40_t=ceil(limits[1]),
+            plugs=self._plugs(place, tiers),
+            tiers_45=self._tiers_45(place, tiers) if ends == BOTH else (),
+            only_end=None if ends == BOTH else "fore" if ends == FORE else "aft",
+        )
+
+    def _plugs(self, place: Place, tiers: tuple[int, ...]) -> dict[int, int]:
+        live = [s.tier for s in self.sightings[place.bay, place.on_deck] if s.box.reefer]
+        plugs = {tier: 1 for tier in tiers if live and min(live) <= tier <= max(live)}
+        if place.on_deck:
+            plugs.update(
+                (tier, 1)
+                for at, tier in enumerate(tiers)
+                if at < PLUG_TIERS or tier <= max(live, default=0)
+            )
+        for pile in self.found.seen.get(place, Seen()).piles:
+            paired = Counter(s.tier for s in pile if s.box.reefer and s.tier in tiers)
+            plugs.update((tier, 2) for tier, count in paired.items() if count > 1)
+        return dict(sorted(plugs.items()))
+
+    def _tiers_45(self, place: Place, tiers: tuple[int, ...]) -> tuple[int, ...]:
+        if not place.on_deck:
+            here = self.found.seen.get(place, Seen()).all
+            return tuple(sorted({s.tier for s in here if s.box.length_ft == 45} & set(tiers)))
+        long = [s.tier for s in self.sightings[place.bay, True] if s.box.length_ft == 45]
+        first = min([*long, tiers[min(TIERS_UNDER_45, len(tiers) - 1)]])
+        return tuple(tier for tier in tiers if tier >= first)
+
+    def _above_lowest(self, place: Place, tier: int) -> float:
+        return (tier - self.lowest[place.on_deck]) / 2 * STANDARD_HEIGHT_M

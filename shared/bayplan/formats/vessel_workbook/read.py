@@ -1,0 +1,192 @@
+"""A vessel from a workbook. The vessel file's schema checks it, and errors name sheet and row."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from bayplan.formats.fields import Json
+from bayplan.formats.terminal.file import Findings, quoted, refusal
+from bayplan.formats.terminal.read import check_size
+from bayplan.formats.terminal.tables.sheets import Sheet, is_workbook, read_workbook
+from bayplan.formats.vessel_json import vessel_from_json
+from bayplan.formats.vessel_workbook.layout import (
+    BUOYANCY,
+    IDENTITY,
+    PARTICULARS,
+    SHEETS,
+    reader_of,
+)
+from bayplan.model import InputError, Problem, Vessel
+
+_MAX_ROWS = 20_000
+_KEYS = {
+    "Vessel": ("field",),
+    "Bays": ("bay",),
+    "Hatches": ("bay", "hatch"),
+    "Stacks": ("bay", "hatch", "level"),
+    "Notes": ("note",),
+}
+
+Rows = Sequence[tuple[str, Json]]  # each with where it stands
+
+
+def vessel_from_workbook(data: bytes) -> Vessel:
+    check_size(len(data))
+    if not is_workbook(data):
+        raise refusal("is not a workbook")
+    sheets = {sheet.name.title(): sheet for sheet in read_workbook(data, _MAX_ROWS)}
+    if missing := [name for name in ("Bays", "Stacks") if name not in sheets]:
+        advice = "start from one that `bayplan vessel export` wrote"
+        raise refusal(f"has no sheet {' or '.join(missing)}: {advice}")
+    findings = Findings()
+    tables = {
+        name: list(_rows(name, sheets.get(name, Sheet(name, [])), findings)) for name in SHEETS
+    }
+    findings.close()
+    builder = _Builder(tables, findings)
+    document = builder.vessel()
+    findings.close()
+    try:
+        return vessel_from_json(document)
+    except InputError as error:
+        raise InputError(*map(builder.located, error.problems)) from None
+
+
+def _rows(name: str, sheet: Sheet, findings: Findings) -> Iterator[tuple[str, Json]]:
+    if not sheet.lines:
+        return
+    headers = [
+        [re.sub(r"\W+", "_", t.lower()).strip("_") for t in cells] for _, cells in sheet.lines[:20]
+    ]
+    at = next((at for at, titles in enumerate(headers) if next(iter(SHEETS[name])) in titles), 0)
+    for title in filter(None, headers[at]):
+        if not reader_of(name, title):
+            cause = f"{quoted(title)} is not one of the columns {', '.join(SHEETS[name])}"
+            findings.error(sheet.where(sheet.lines[at][0]), cause)
+        elif headers[at].count(title) > 1:
+            findings.error(sheet.where(sheet.lines[at][0]), f"two columns are called {title}")
+    for number, cells in sheet.lines[at + 1 :]:
+        given = {title: text for title, text in zip(headers[at], cells, strict=False) if text}
+        row = {}
+        for title, text in given.items():
+            try:
+                if read := reader_of(name, title):
+                    row[title] = read(text)
+            except ValueError as error:
+                findings.error(f"{sheet.where(number)}, {title}", str(error))
+        for key in _KEYS.get(name, ()):
+            if key not in given:
+                findings.error(sheet.where(number), f"has no {key}")
+        yield sheet.where(number), row
+
+
+class _Builder:
+    """Makes the vessel file's document, and remembers which row each part came from."""
+
+    def __init__(self, tables: Mapping[str, Rows], findings: Findings) -> None:
+        self.tables, self.findings = tables, findings
+        self.sources: dict[str, str] = {}
+
+    def vessel(self) -> Json:
+        given = self._particulars()
+        ship = _picked(given, "format", "name", "bulkheads_m")
+        ship.update(bays=self._bays(), tanks=self._listed("tanks", "Tanks"))
+        ship["notes"] = {**_picked(given, *IDENTITY), **self._notes()}
+        if balance := _picked(given, "deck_to_hold", "side_to_side", "fore_to_aft"):
+            ship["balance"] = balance
+        table = self._listed("hydrostatics.table", "Hydrostatics")
+        if (limits := _picked(given, "max_tcg_m", "min_gm_m")) or table:
+            rows = [
+                {**_picked(row, "displacement_t", "km_m"), **_span(row, "lcg_m", "lcg_{}_m")}
+                for row in table
+            ]
+            ship["hydrostatics"] = {**limits, "table": rows}
+            for bay in ship["bays"]:
+                key = f"{BUOYANCY}{bay['number']}"
+                bay["buoyancy_t"] = [row[key] for row in table if key in row]
+        self.sources.update(balance="sheet Vessel", hydrostatics="sheet Vessel")
+        self.sources["hydrostatics.table"] = "sheet Hydrostatics"
+        return ship
+
+    def located(self, problem: Problem) -> Problem:
+        known = (path for path in self.sources if problem.where.startswith(path))
+        if path := max(known, key=len, default=""):
+            field = problem.where.removeprefix(path).lstrip(". ")
+            return Problem(f"{self.sources[path]}, {field}".removesuffix(", "), problem.message)
+        return problem
+
+    def _particulars(self) -> Json:
+        given = {}
+        for where, row in self.tables["Vessel"]:
+            try:
+                if row["field"] not in PARTICULARS:
+                    raise ValueError(
+                        f"{quoted(row['field'])} is not one of {', '.join(PARTICULARS)}"
+                    )
+                if "value" in row:
+                    given[row["field"]] = PARTICULARS[row["field"]](row["value"])
+            except ValueError as error:
+                self.findings.error(where, str(error))
+        return given
+
+    def _listed(self, path: str, sheet: str) -> list[Json]:
+        self.sources.update((f"{path}[{at}]", w) for at, (w, _) in enumerate(self.tables[sheet]))
+        return [row for _, row in self.tables[sheet]]
+
+    def _bays(self) -> list[Json]:
+        parts: dict[int, dict[int, list[tuple[str, Json]]]] = defaultdict(lambda: defaultdict(list))
+        numbers = {row["bay"] for _, row in self.tables["Bays"]}
+        for where, row in (*self.tables["Hatches"], *self.tables["Stacks"]):
+            if row["bay"] not in numbers:
+                self.findings.error(where, f"bay {row['bay']} is not on the sheet Bays")
+            parts[row["bay"]][row["hatch"]].append((where, row))
+        bays = []
+        for at, row in enumerate(self._listed("bays", "Bays")):
+            hatches = [rows for _, rows in sorted(parts[row["bay"]].items())]
+            bays.append(
+                {
+                    "number": row["bay"],
+                    **_picked(row, "lcg_m", "lightship_t", "lightship_vcg_m", "bending_tm"),
+                    **_span(row, "shear_t", "shear_{}_t"),
+                    "hatches": [
+                        self._hatch(f"bays[{at}].hatches[{number}]", rows)
+                        for number, rows in enumerate(hatches)
+                    ],
+                }
+            )
+        return bays
+
+    def _hatch(self, path: str, rows: Rows) -> Json:
+        hatch: Json = {"deck": [], "hold": []}
+        for where, row in rows:
+            facts = {key: value for key, value in row.items() if key not in _KEYS["Stacks"]}
+            if level := row.get("level"):
+                self.sources[f"{path}.{level}[{len(hatch[level])}]"] = where
+                hatch[level].append(facts)
+            else:
+                self.sources[path] = where
+                hatch.update(facts)
+        return hatch
+
+    def _notes(self) -> Json:
+        notes: dict[str, list[object]] = defaultdict(list)
+        for where, row in self.tables["Notes"]:
+            try:
+                notes[row["note"]].append(
+                    json.loads(row["json"]) if "json" in row else row.get("text", "")
+                )
+            except (ValueError, RecursionError):
+                self.findings.error(where, "the column json holds no JSON")
+        return {key: each[0] if len(each) == 1 else each for key, each in notes.items() if each}
+
+
+def _picked(row: Json, *keys: str) -> Json:
+    return {key: row[key] for key in keys if key in row}
+
+
+def _span(row: Json, key: str, column: str) -> Json:
+    ends = [row.get(column.format(end)) for end in ("min", "max")]
+    return {} if ends == [None, None] else {key: ends}
