@@ -9,6 +9,7 @@ from typing import Any
 from flask import Response, request
 from flask_smorest import Blueprint
 
+from bayplan.formats.cargo_json import cutoff_from_json
 from bayplan.formats.fields import load
 from bayplan.formats.terminal import is_json, read_terminal_file, to_cutoff
 from bayplan.formats.terminal.values import as_on_route
@@ -46,17 +47,22 @@ def post(
     if replan_later:
         check_role("planner")
     content, message_id = cloud_events.unwrap(_parsed(body()), request.headers)
+    content = _parsed(content)
+    if isinstance(content, dict):
+        call = _call_of(content, call)
     if port is None and call is not None and call < len(voyage.ports):
-        port = voyage.ports[call]
-    warnings: dict[int, list[Problem]] = {}
-    if isinstance(content := _parsed(content), bytes):
-        posting = _from_file(content, port, voyage.ports, options, warnings)
+        implied = voyage.ports[call]
     else:
-        posting = _from_json(content, port)
-    if call is not None and posting.call not in (None, call):
-        raise InputError(Problem("call", f"the body says {posting.call} and the URL says {call}"))
+        implied = port
+    warnings: dict[int, list[Problem]] = {}
+    if isinstance(content, bytes):
+        posting = _from_file(content, implied, voyage.ports, options, warnings)
+    else:
+        named = implied and isinstance(content, dict)
+        posting = _from_json({"port": implied, **content} if named else content, voyage, call)
+    if port not in (None, posting.port):
+        raise InputError(Problem("port", f"the body is for {posting.port} and the URL for {port}"))
     check_port(posting.port)
-    call = posting.call if call is None else call
     posting = replace(posting, call=call, message_id=message_id, replan_later=replan_later)
 
     accepted = cutoffs.accept(store(), voyage_id, posting)
@@ -73,15 +79,26 @@ def _parsed(content: Any) -> Any:
     return json_of(content) if isinstance(content, bytes) and is_json(content) else content
 
 
-def _from_json(document: Any, port: str | None) -> Posting:
-    if port and isinstance(document, dict):
-        document = {"port": port, **document}
-    cutoff, call = load(schemas.PostedCutoff(), document)
-    if port and cutoff.port != port:
-        raise InputError(Problem("port", f"the body is for {cutoff.port} and the URL for {port}"))
+def _call_of(document: dict[str, Any], in_url: int | None) -> int | None:
+    """Take the call's number out of a cutoff."""
+    call: int | None = load(schemas.CallNumber(), {"call": document.pop("call", None)})["call"]
+    if len({call, in_url} - {None}) > 1:
+        raise InputError(Problem("call", f"the body says {call} and the URL says {in_url}"))
+    return in_url if call is None else call
+
+
+def _from_json(document: Any, voyage: StoredVoyage, call: int | None) -> Posting:
+    def other_problems(salvaged: Cutoff) -> tuple[Problem, ...]:
+        posting = replace(Posting.of(salvaged, ""), call=call)
+        return cutoffs.problems(voyage, posting) if caller().may_see(salvaged.port) else ()
+
+    try:
+        cutoff = cutoff_from_json(document)
+    except InputError:  # read it again, to name what else is wrong in the same answer
+        cutoff = cutoff_from_json(document, other_problems)
     if caller().ports and (cutoff.ports is not None or cutoff.new_pods or cutoff.dropped_ports):
         raise Forbidden("a key for certain ports only may not change the rotation")
-    return replace(Posting.of(cutoff, caller().name), call=call)
+    return Posting.of(cutoff, caller().name)
 
 
 def _from_file(

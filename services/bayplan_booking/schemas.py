@@ -9,7 +9,7 @@ from marshmallow import Schema, fields, validate
 from bayplan import model
 from bayplan.formats import limits
 from bayplan.formats.cargo_json import CutoffSchema, ForecastSchema
-from bayplan.formats.fields import Items, ValueSchema, name, version, whole
+from bayplan.formats.fields import Entries, Items, ValueSchema, name, version, whole
 
 MAX_WAIT_S = 60
 STATES = (
@@ -62,9 +62,9 @@ class DownloadQuery(Schema):
 class PostedCutoff(CutoffSchema):
     call = whole(0, limits.MAX_CALLS, **_about("From 0. Settles which call on a loop."))
 
-    def make(self, data: dict[str, Any]) -> tuple[model.Cutoff, int | None]:
-        call = data.pop("call", None)
-        return super().make(data), call
+
+class CallNumber(Schema):
+    call = whole(0, limits.MAX_CALLS, allow_none=True)
 
 
 class ForecastUpdate(ValueSchema):
@@ -79,8 +79,8 @@ class RotationUpdate(ValueSchema):
     format = version()
     ports = Items(name(), limits.MAX_CALLS, 1, **_about("The calls that have no cutoff yet."))
     call = whole(0, limits.MAX_CALLS, **_about("The first of them, as a check."))
-    new_pods = fields.Dict(keys=name(), values=name())
-    dropped_ports = fields.Dict(keys=name(), values=name())
+    new_pods = Entries(name(), name(), limits.MAX_CONTAINERS)
+    dropped_ports = Entries(name(), name(), limits.MAX_CALLS)
 
     def make(self, data: dict[str, Any]) -> tuple[model.Cutoff, int | None]:
         call = data.pop("call", None)

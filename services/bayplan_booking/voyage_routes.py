@@ -12,9 +12,8 @@ from flask_smorest import Blueprint
 
 from bayplan.formats.fields import load
 from bayplan.formats.terminal import is_json, read_forecast, read_terminal_file, to_stowage
-from bayplan.formats.vessel_json import vessel_to_json
 from bayplan.formats.voyage_json import VoyageSchema, voyage_from_json, voyage_to_json
-from bayplan.model import InputError, Problem
+from bayplan.model import InputError, Problem, Vessel
 from bayplan_booking import schemas
 from bayplan_booking.auth import caller, may_see, require, visible_voyage
 from bayplan_booking.context import body, json_body, json_of, listed, reply, store, waiting
@@ -140,9 +139,9 @@ def arrival(options: dict[str, Any], voyage_id: str) -> Response:
     return reply({**voyage_status(voyage), "warnings": listed(warnings)})
 
 
-def _registered(vessel_id: str) -> dict[str, Any]:
+def _registered(vessel_id: str) -> Vessel:
     try:
-        return vessel_to_json(vessels.get(store(), vessel_id))
+        return vessels.get(store(), vessel_id)
     except (NotFound, UnicodeEncodeError):
         advice = "no path is opened: put the vessel inline, or PUT it to /v1/vessels/{id} first"
         cause = f"no vessel is registered as {vessel_id[:100]!r}, and {advice}"

@@ -13,7 +13,7 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family, backlog=2048)
     except OSError as error:
-        cause = os.strerror(error.errno) if (error.errno or 0) > 0 else "no such address"
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
         advice = "choose another with --port or --host"
         raise InputError(Problem(f"{host}:{port}", f"cannot listen: {cause}; {advice}")) from None
 

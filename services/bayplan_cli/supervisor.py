@@ -84,6 +84,7 @@ class Supervisor:
                 cwd=child.cwd,
                 env=self._env,
                 stdin=subprocess.PIPE if child.name == "guard" else subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
                 pass_fds=child.descriptors,
                 process_group=self._group,
             )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -102,7 +103,7 @@ def replay(service: Service, voyage: Voyage, *, afresh: bool = False) -> Replaye
 
 
 def _calls(service: Service, path: str, voyage: Voyage, width: int) -> Iterator[Json]:
-    live = click.get_text_stream("stderr").isatty()
+    live = sys.stderr.isatty()
     for index, cutoff in enumerate(voyage.cutoffs):
         start, call = time.monotonic(), f"{path}/calls/{index}"
         document, advice = cutoff_to_json(cutoff), "; --replace starts the voyage afresh"

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import logging
+import warnings
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery, signals
+from celery.exceptions import SecurityWarning
 
 from bayplan_runtime.store.steps import QUEUES
 from bayplan_runtime.worker import Worker
@@ -30,8 +32,12 @@ def make_app(worker: Worker) -> Celery:
             "socket_connect_timeout": 3,
         },
     )
+
+    def perform(step: str) -> None:
+        worker.perform(step)
+
     for name in worker.tasks:
-        app.task(name=name, shared=False)(lambda step: worker.perform(step))
+        app.task(name=name, shared=False)(perform)
     return app
 
 
@@ -40,6 +46,8 @@ def consume(worker: Worker) -> None:
     signals.setup_logging.connect(lambda **_: None, weak=False)  # logging is set up already
     for chatty in ("celery", "kombu"):
         logging.getLogger(chatty).setLevel(logging.ERROR)
+    # As root, Celery advises a flag that `bayplan run` does not have, once for every worker.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     worker.keep_watch(worker.services)
     make_app(worker).Worker(
         queues=[QUEUES[service] for service in worker.services],

@@ -19,11 +19,10 @@ def command(out: Path) -> None:
     import sys
     from dataclasses import replace
 
-    from bayplan.formats.drawing import plan_html
-    from bayplan.formats.json_files import write_file, write_json, write_voyage
+    from bayplan.formats.json_files import write_voyage
     from bayplan.formats.plan_json import plan_from_json
-    from bayplan.rules.replay import calls_of
     from bayplan.study.paper import paper_voyage
+    from bayplan_cli import plan_folder
     from bayplan_cli.supervisor import interruptible, services
     from bayplan_cli.terminals import Service, replay, report_failure
     from bayplan_runtime.settings import Settings
@@ -35,15 +34,13 @@ def command(out: Path) -> None:
     with interruptible(), services("127.0.0.1", 0, data, 2, settings, "WARNING") as running:
         click.echo(f"Replaying {voyage.id}: {len(voyage.ports)} ports, one cutoff at a time.\n")
         replayed = replay(Service(running.url, running.key), voyage, afresh=True)
-    write_voyage(voyage, out / "voyage.json")
-    write_json(out / "plan.json", replayed.plan)
     report_failure(replayed)
-    calls = calls_of(voyage, plan_from_json(replayed.plan, voyage))
-    write_file(out / "plan.html", plan_html(voyage.id, calls))
+    write_voyage(voyage, out / "voyage.json")
+    plan_folder.write_all(out, voyage, plan_from_json(replayed.plan, voyage))
 
     script = Path(sys.argv[0])
     name = [str(script)] if script.name == "bayplan" else [sys.executable, "-m", "bayplan_cli"]
-    click.echo(f"\nThe voyage and its plan.json are in {out.absolute()}")
+    click.echo(f"\nThe voyage, plan.json and the BAPLIEs are in {out.absolute()}")
     click.echo(f"The drawings are in {(out / 'plan.html').absolute()}")
     click.echo("For the live page, with this voyage on it, run")
     click.echo(f"  {shlex.join([*name, 'serve', '--data', str(data)])}")

@@ -1,8 +1,11 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import click
+
+from bayplan_cli.planning_options import planning_options
 
 
 @click.command()
@@ -15,10 +18,7 @@ import click
     help="Folder for plan.json.",
 )
 @click.option("--key", envvar="BAYPLAN_API_KEY", show_envvar=True, help="A planner's key.")
-@click.option("--seed", type=int)
-@click.option("--effort", type=int, help="Attempts at each call, of which the best is kept.")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="For each call.")
-@click.option("--method", help="default or yan2005.")
+@planning_options
 @click.option("--id", "voyage_id", help="Store the voyage under this id, and not its own.")
 @click.option("--replace", "afresh", is_flag=True, help="First delete any voyage with this id.")
 def command(
@@ -26,12 +26,9 @@ def command(
     url: str,
     out: Path,
     key: str | None,
-    seed: int | None,
-    effort: int | None,
-    time_limit: float | None,
-    method: str | None,
     voyage_id: str | None,
     afresh: bool,
+    **settings: Any,
 ) -> None:
     """Act as the terminals: post each cutoff to a running service, and wait for its plan.
 
@@ -39,22 +36,19 @@ def command(
     """
     from dataclasses import replace
 
-    from bayplan.formats.fields import load
     from bayplan.formats.json_files import read_voyage, write_json
-    from bayplan.formats.plain import plain
-    from bayplan.formats.voyage_json import SettingsSchema
+    from bayplan.formats.voyage_json import with_settings
     from bayplan.model import InputError, Problem
     from bayplan.planner import check_voyage
+    from bayplan_cli import plan_folder
     from bayplan_cli.terminals import Service, replay, report_failure
 
-    voyage = read_voyage(voyage_file)
-    flags = {"seed": seed, "effort": effort, "time_limit_s": time_limit, "method": method}
-    given = {name: value for name, value in flags.items() if value is not None}
-    settings = load(SettingsSchema(), {**plain(voyage.settings), **given})
-    voyage = replace(voyage, id=voyage_id or voyage.id, settings=settings)
+    voyage = with_settings(read_voyage(voyage_file), **settings)
+    voyage = replace(voyage, id=(voyage_id or "").strip() or voyage.id)
     check_voyage(voyage)
     if not key:
         raise InputError(Problem("--key", "give the key that `serve` printed, or BAYPLAN_API_KEY"))
+    plan_folder.clear(out, voyage_file)
     replayed = replay(Service(url, key.strip()), voyage, afresh=afresh)
     write_json(out / "plan.json", replayed.plan)
     report_failure(replayed)

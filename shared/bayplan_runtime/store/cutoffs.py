@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from bayplan.formats.consistency import cutoff_problems
-from bayplan.formats.limits import MAX_CALLS
 from bayplan.model import Container, Cutoff, InputError, Pins, Problem, route_at
 from bayplan.model.call import rerouted
 from bayplan.planner import check_voyage
@@ -58,11 +57,10 @@ def accept(store: Store, voyage_id: str, posting: Posting) -> Accepted:
         if (repeat := _repeated(change, posting)) is not None:
             return Accepted(change, repeat, changed=False)
         index = _place(change, posting)
-        posted, news = posting.read(change, index), change.updates()
+        posted, news = posting.read(change, index), _updates_at(change, index)
         if index < len(change.calls):
             change.check_in_port(index)
             change.reopen(index, posting.by, replan_later=posting.replan_later, advice=_ADVICE)
-            news = _updates_at(change, index)
         record(change, index, posted, checked(change, index, posted, news), posting.by)
         check_later(change, index)
         if posting.message_id:
@@ -70,6 +68,18 @@ def accept(store: Store, voyage_id: str, posting: Posting) -> Accepted:
         return Accepted(change, index, changed=True)
 
     return store.update(voyage_id, edit)
+
+
+def problems(voyage: StoredVoyage, posting: Posting) -> tuple[Problem, ...]:
+    """What `accept` would find wrong with the cutoff itself."""
+    try:
+        index = _place(voyage, posting)
+        checked(voyage, index, posting.read(voyage, index), _updates_at(voyage, index))
+    except InputError as error:
+        return error.problems
+    except Conflict:
+        pass
+    return ()
 
 
 def checked(voyage: StoredVoyage, index: int, posted: Cutoff, news: Cutoff) -> Cutoff:
@@ -82,11 +92,8 @@ def checked(voyage: StoredVoyage, index: int, posted: Cutoff, news: Cutoff) -> C
         route = route_at(voyage.until(index, cutoff), index)
         cutoff = replace(cutoff, forecast=updates.on_route(cutoff.forecast, route))
     whole = voyage.until(index, cutoff)
-    problems = list(cutoff_problems(whole, index, arriving))
-    if index + len(cutoff.ports or ()) > MAX_CALLS:
-        problems.append(Problem("ports", f"a voyage may have at most {MAX_CALLS} calls"))
-    if problems:
-        raise InputError(*problems)
+    if found := list(cutoff_problems(whole, index, arriving)):
+        raise InputError(*found)
     check_voyage(whole)
     return cutoff
 
@@ -121,8 +128,8 @@ def check_later(voyage: StoredVoyage, index: int) -> None:
     arriving = aboard(voyage, index + 1)
     for later in range(index + 1, len(voyage.calls)):
         cutoff = voyage.cutoff(later)
-        if problems := list(cutoff_problems(voyage.until(later, cutoff), later, arriving)):
-            raise InputError(*problems).within(f"the cutoff of call {later} at {cutoff.port}")
+        if found := list(cutoff_problems(voyage.until(later, cutoff), later, arriving)):
+            raise InputError(*found).within(f"the cutoff of call {later} at {cutoff.port}")
         arriving = _after(arriving, cutoff)
 
 
@@ -147,6 +154,8 @@ def _after(arriving: Aboard, cutoff: Cutoff) -> Aboard:
 
 def _updates_at(voyage: StoredVoyage, index: int) -> Cutoff:
     """The news that a call opened with, and for the latest call any forecast set since."""
+    if index == len(voyage.calls):
+        return voyage.updates()
     name = voyage.calls[index].updates
     news = voyage.read(name, Cutoff) if name else Cutoff("")
     if index + 1 < len(voyage.calls):

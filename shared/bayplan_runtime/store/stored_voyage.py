@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from bayplan.model import (
@@ -25,8 +26,12 @@ from bayplan_runtime.store.records import CallRecord, Digest, Revision, VoyageRe
 
 T = TypeVar("T")
 Load = tuple[Container, ...]
-# A voyage less its vessel and cargo. The method's options go beside it, having no fixed type.
-Head = tuple[Voyage, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Head:
+    voyage: Voyage  # less its vessel and cargo
+    options: Mapping[str, Any]  # the method's, kept apart so that 2 does not come back as 2.0
 
 
 class StoredVoyage:
@@ -49,8 +54,8 @@ class StoredVoyage:
 
     @property
     def settings(self) -> Settings:
-        voyage, options = self.read(self.record.head, Head)
-        return replace(voyage.settings, options=options)
+        head = self.read(self.record.head, Head)
+        return replace(head.voyage.settings, options=head.options)
 
     @property
     def busy(self) -> bool:
@@ -101,7 +106,7 @@ class StoredVoyage:
     def start(self) -> Voyage:
         """The voyage without cutoffs."""
         return replace(
-            self.read(self.record.head, Head)[0],
+            self.read(self.record.head, Head).voyage,
             vessel=self.read(self.record.vessel, Vessel),
             forecast=self.read(self.record.forecast, tuple[Forecast, ...]),
             on_board=self.read(self.record.on_board, Stowage),
@@ -123,7 +128,7 @@ class StoredVoyage:
 
     def plan(self) -> Plan:
         """The current departures, up to the first call that has none."""
-        departures = []
+        departures: list[Departure] = []
         for call in self.calls:
             name = call.current.departure
             departure = self.read(name, Departure) if name else None

@@ -17,7 +17,7 @@ from bayplan_runtime.store import blobs, cutoffs, records, updates
 from bayplan_runtime.store.change import Change
 from bayplan_runtime.store.connection import Store, voyage_key
 from bayplan_runtime.store.steps import work_key
-from bayplan_runtime.store.stored_voyage import StoredVoyage
+from bayplan_runtime.store.stored_voyage import Head, StoredVoyage
 
 _INDEX = "bayplan:voyages"
 _PAGE = 200
@@ -159,7 +159,7 @@ def _set_start(change: Change, voyage: Voyage) -> None:
         on_board=Stowage(),
         settings=replace(settings, options={}),
     )
-    record.head = change.put((head, settings.options))
+    record.head = change.put(Head(head, settings.options))
     record.vessel = change.put(voyage.vessel)
     record.forecast = change.put(voyage.forecast)
     record.on_board = change.put(voyage.on_board)
