@@ -43,16 +43,15 @@ class Draft:
         self.loads: list[tuple[Path, str | None, TerminalFile]] = []
         self.forecast: Sequence[Forecast] | None = None
 
-    def sail(self, path: Path, plan: Path | None) -> None:
-        if not plan:
-            raise click.UsageError("--sailed needs --plan, the plan that it takes the place of")
+    def sail(self, path: Path, plan: Path, profile: Path | None) -> None:
+        vessel = read_profile(profile) if profile else self.voyage.vessel
         file = read_file(path, self.unit, self.encoding)
         calls = calls_of(self.voyage, read_plan(plan, self.voyage))
         with named(path):
             index = call_of(self.voyage, file)
             if index >= len(calls):
                 raise InputError(Problem("", f"{plan} has no departure from {file.header.port}"))
-            call, planned = calls[index]
+            call, planned = replace(calls[index][0], vessel=vessel), calls[index][1]
             actual, warnings = actual_departure(
                 call, file, file.header.ballast_t or planned.ballast_t
             )

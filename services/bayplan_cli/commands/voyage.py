@@ -63,14 +63,14 @@ def command(
         raise click.UsageError("give --arrival or --vessel for a new voyage, or a VOYAGE to extend")
     if not (target := out or base):
         raise click.UsageError("give --out, for the new voyage file")
-    if plan and not sailed:
-        raise click.UsageError("--plan is only used with --sailed")
+    if bool(plan) != bool(sailed):
+        raise click.UsageError("--sailed and --plan, the plan that it replaces, go together")
     if sailed and (not base or arrival):
         raise click.UsageError("--sailed needs a VOYAGE, and takes the place of --arrival")
 
     draft = Draft(base, weight_unit, encoding)
-    if sailed:
-        draft.sail(sailed, plan)
+    if sailed and plan:
+        draft.sail(sailed, plan, vessel)
     draft.read(arrival, loads, forecast)
     draft.set_vessel(vessel)
     draft.set_route(ports, loop, voyage_id)

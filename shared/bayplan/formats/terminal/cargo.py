@@ -178,7 +178,9 @@ def _loaded(
         if row.box.pol not in (None, port):
             message = f"its port of loading is {row.box.pol}, but it is taken as loaded at {port}"
             findings.warn(row.label, message, "from other ports", 3)
-    return rows
+    if part.kind == "json":  # stays equal to the same cutoff read as JSON
+        return rows
+    return [row if row.box.pol else replace(row, box=replace(row.box, pol=port)) for row in rows]
 
 
 def _on_route(row: Row, ports: Collection[str]) -> Row:

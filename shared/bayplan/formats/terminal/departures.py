@@ -121,7 +121,10 @@ def actual_departure(
     real = replace(call, arrival=arrival, load=load, pins=Pins())
     departure = judge(real, sailed.positions, (), water)
     if impossible := [b for b in departure.verdict.faults if b.rule in _IMPOSSIBLE]:
-        raise InputError(*(Problem("", breach.message) for breach in impossible))
+        advice = "if the BAPLIE is right, correct the vessel or derive it from this BAPLIE too"
+        raise InputError(
+            *(Problem("", text) for text in (*(b.message for b in impossible), advice))
+        )
     loaded = {box.id for box in pairs.values()}
     ashore = tuple(LeftAshore(box.id, _ABSENT) for box in call.load if box.id not in loaded)
     return replace(departure, left_ashore=ashore), file.warnings + warnings

@@ -1,7 +1,7 @@
 """The largest terminal file that is read. A full 24,000 TEU ship's BAPLIE is about 4 MB."""
 
 MAX_BYTES = 32 * 1024 * 1024
-MAX_SEGMENTS = 1_500_000
+MAX_SEGMENTS = 1_000_000
 MAX_SEGMENT_CHARS = 10_000
 MAX_MESSAGES = 50_000  # some senders make one message a container
 MAX_UNPACKED_BYTES = 64 * 1024 * 1024

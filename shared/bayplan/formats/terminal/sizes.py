@@ -9,11 +9,11 @@ from bayplan.formats.terminal.file import quoted
 
 # ISO's height and type characters, and the trade's words for them.
 _WORDS = {
-    "2G1": "DV DC GP SD ST DR DRY STD STANDARD DRYVAN BX GE GENERALPURPOSE",
-    "5G1": "HC HQ HIGHCUBE HICUBE HCDRY DRYHC HDRY DH HD HCGP HCDV DVHC GPHC DCHC DRYHIGHCUBE",
+    "2G1": "D DV DC GP SD ST DR DRY STD STANDARD DRYVAN BX GE GENERALPURPOSE",
+    "5G1": "H HC HQ HIGHCUBE HICUBE HCDRY DRYHC HDRY DH HD HCGP HCDV DVHC GPHC DCHC DRYHIGHCUBE",
     "EG1": "PW HW HCPW PALLETWIDE",
-    "2R1": "RF RE RT REF REEFER",
-    "5R1": "RH HR RQ HCRF RFHC HRF HCR HCRE HREF HCREEFER REEFERHC HIGHCUBEREEFER NOR "
+    "2R1": "R RF RE RT REF REEFER",
+    "5R1": "RH HR RQ RHC HCRF RFHC HRF HCR HCRE HREF HCREEFER REEFERHC HIGHCUBEREEFER NOR "
     "REEFERHIGHCUBE",
     "2U1": "OT UT OPENTOP",
     "5U1": "OH OQ OTHC HCOT",
@@ -26,6 +26,8 @@ _WORDS = {
 }
 _TYPES = {word: code for code, words in _WORDS.items() for word in words.split()}
 _NAMED = re.compile(r"([A-Z]*?)(20|40|45)(?:FT|FEET|FOOT)?([A-Z]*)")
+# Any code of ISO's form, also of a length that cannot be planned; but no unknown name (40XY).
+_ISO = re.compile(r"(?!(?:[24]0|45)[A-Z]{2})(?=.*[0-9])[0-9A-P][0-9CDEFLMNP][0-9A-Z]{2}")
 # ISO's type groups: by the standard 45GP is a 40 ft high cube, but some lists mean 45 ft by it.
 _GROUP = re.compile(r"45(?:GP|RE|RT|UT|PF|PC|PL|TN|VH|BU|BK)")
 
@@ -49,9 +51,7 @@ def size_type(text: str, trade_names: bool = False) -> str:
         return "45" + _TYPES[code[2:]][1:]
     if named := _from_name(code):
         return named
-    if re.fullmatch(r"[0-9A-P][0-9CDEFLMNP][0-9A-Z]{2}", code) and re.search("[0-9]", code[:2]):
-        return code
-    if re.fullmatch(r"L[CDEFLMNP][A-Z][0-9A-Z]", code) and code[3].isdigit():
+    if _ISO.fullmatch(code):
         return code
     raise ValueError(
         f"{quoted(text)} is not a size and type: write ISO 6346, such as 45G1, or a name "

@@ -98,6 +98,8 @@ def convert(file: TerminalFile, to: str) -> bytes:
         raise refusal("is a forecast, which can only be converted to json")
     if any(part.function not in ("original", "replace") for part in file.parts or (file,)):
         raise refusal(f"changes an earlier list, which {to} cannot say: convert it to json")
+    if len({row.move for row in file.rows}) > 1:
+        raise refusal(f"lists several kinds of move, which {to} cannot say: convert it to json")
     placed = [(row.box, row.position) for row in file.rows]
     if to in ("csv", "xlsx"):
         grid = container_grid(placed)

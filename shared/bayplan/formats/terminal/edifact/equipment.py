@@ -12,6 +12,7 @@ from bayplan.formats.terminal.file import quoted
 from bayplan.formats.terminal.numbers import container_number
 from bayplan.formats.terminal.sizes import size_type
 from bayplan.model import Container, DangerousGoods, Oversize
+from bayplan.rules.imdg import is_class
 
 # Our mark for a reefer that needs a plug, when nobody has told us its temperature.
 LIVE_REEFER = "LIVE REEFER"
@@ -158,7 +159,7 @@ def _dangerous(dgs: Segment) -> DangerousGoods:
     main = _imdg_class(dgs.text(2))
     # The second component is a page of the code in older messages, and a class in newer ones.
     labels = (_imdg_class(label) for label in (dgs.text(2, 1), *dgs.parts(10)))
-    others = [c for c in labels if c != main and re.fullmatch(r"[1-9](\.[1-6][A-S]?)?", c)]
+    others = [c for c in labels if c != main and is_class(c)]
     flashpoint = None
     if re.search("[0-9]", text := dgs.text(4)):
         flashpoint = values.celsius(values.decimal(text, "the flashpoint"), dgs.text(4, 1))
@@ -173,4 +174,6 @@ def _dangerous(dgs: Segment) -> DangerousGoods:
 
 def _imdg_class(text: str) -> str:
     code = text.strip().upper().replace(",", ".").removesuffix(".0")
+    if code in ("3.1", "3.2", "3.3"):  # older editions of the code divided class 3
+        return "3"
     return f"{code[0]}.{code[1:]}" if re.fullmatch("[12456][1-6][A-S]?", code) else code

@@ -22,6 +22,8 @@ from bayplan.formats.terminal.file import (
     refusal,
 )
 from bayplan.formats.terminal.numbers import container_number
+from bayplan.model import InputError
+from bayplan.rules.imdg import is_class
 
 _KINDS: dict[str, Kind] = {"BAPLIE": "baplie", "COPRAR": "coprar", "MOVINS": "movins"}
 _FUNCTIONS: dict[str, Function] = {
@@ -40,6 +42,7 @@ _MOVES: dict[str, Move] = {
     **dict.fromkeys(("COD", "VOI", "BAL"), "stay"),
 }
 _DISCHARGE_ORDERS = ("43", "118")
+_MAX_UNITS = 20  # in one slot; the guides allow nine
 
 
 def read_edifact(text: str, findings: Findings) -> list[TerminalFile]:
@@ -71,9 +74,7 @@ class _Message:
         self.kind = _KINDS[segments[0].code(2)]
         self.segments = segments[:-1]
         first = next((at for at, s in enumerate(segments) if _is_slot(s) or s.tag == "EQD"), -1)
-        self.head, self.body = self.segments[:first], segments[first:-1]
-        if first < 0:
-            self.head = self.segments
+        self.head, self.body = segments[:first], segments[first:-1]
         self.common = Equipment(segments[0], self.head)
         self.bgm = self._in_head("BGM")
         self.function = _FUNCTIONS.get(self.bgm.text(3), "original")
@@ -148,6 +149,8 @@ class _Message:
             self._no_container(group[0], position, any(each.tag == "MEA" for each in group))
             return
         shared = group[: starts[0]]
+        if len(starts) > _MAX_UNITS:
+            raise refusal(f"has {len(starts):,} containers in one slot", group[0].where)
         for start, end in zip(starts, [*starts[1:], len(group)], strict=True):
             eqd, own = group[start], group[start + 1 : end]
             if eqd.code(1) not in ("CN", ""):
@@ -155,10 +158,12 @@ class _Message:
                 continue
             # Where weights stand before EQD, one weight is that of the whole slot.
             sharing = 1 if any(each.tag == "MEA" for each in own) else len(starts)
-            equipment = Equipment(eqd, [*own, *shared[:200]])
+            equipment = Equipment(eqd, [*own, *shared])
             try:
                 row = Row(equipment.container(), position, eqd.where, move)
                 yield from self._completed(row, equipment, sharing)
+            except InputError:  # a limit
+                raise
             except ValueError as error:
                 number = _printable(container_number(eqd.text(2))) or position
                 self.findings.error(eqd.where + (f" ({number})" if number else ""), str(error))
@@ -193,8 +198,9 @@ class _Message:
             if self.kind != "movins":  # which may give no more than the slot
                 raise ValueError(f"has no {lacks}")
             warn(row.label, f"has no {lacks}", "incomplete containers")
-        if not all(entry.imdg_class for entry in box.dg):
-            warn(row.label, "has dangerous goods without a class", "goods without a class")
+        for hazard in (entry.imdg_class for entry in box.dg if not is_class(entry.imdg_class)):
+            message = f"{quoted(hazard)} is not an IMDG class, so the container cannot be planned"
+            warn(row.label, message, "unknown classes")
         position = row.position
         if row.move == "shift":
             position = values.position(equipment.reference("DSI") or "") or position

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from bayplan.formats.limits import MAX_CONTAINERS
 from bayplan.formats.terminal.file import Findings, quoted, refusal
 from bayplan.formats.terminal.limits import MAX_MESSAGES, MAX_SEGMENT_CHARS, MAX_SEGMENTS
 
@@ -100,6 +101,8 @@ def _segments(text: str, findings: Findings) -> Iterator[Segment]:
     for body, terminator in _interchanges(text):
         if number + body.count(_END) > MAX_SEGMENTS:
             raise refusal(f"has more than {MAX_SEGMENTS:,} segments, which is the limit")
+        if body.count(f"{_END}EQD") > MAX_CONTAINERS:  # before the work of reading them
+            findings.count(MAX_CONTAINERS + 1)
         held = ""
         for piece in body.split(_END):
             if _TAG.match(start := piece.lstrip(" \t")) and (len(start) > 3 or _alone(held)):

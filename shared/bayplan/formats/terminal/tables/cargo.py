@@ -21,6 +21,7 @@ _EMPTY = {
     **dict.fromkeys(("E", "EMPTY", "MT", "MTY", "M", "4"), True),
     **dict.fromkeys(("F", "FULL", "FCL", "LCL", "L", "LADEN", "5"), False),
 }
+_WEIGHTS = ("vgm", "weight", "total")
 _CM = {"m": 100, "mm": 0.1, "ft": 30.48}
 _SIDES = ("front_cm", "back_cm", "right_cm", "left_cm", "top_cm")
 
@@ -32,7 +33,7 @@ class CargoReader:
         self.findings = findings
         self.trade_names = any(sizes.is_trade_name(r["iso"] or r["type"]) for r in records)
         self.units: dict[int, str] = {}
-        for field in ("vgm", "weight"):
+        for field in _WEIGHTS:
             for column in records[0].columns.get(field, ()) if records else ():
                 given = column.unit if column.unit in ("kg", "t", "lb") else unit
                 texts = (r[field] for r in records if not r["unit"])
@@ -74,10 +75,12 @@ class CargoReader:
         if record["unit"] and unit not in ("kg", "t", "lb"):
             raise ValueError(f"the weight's unit {quoted(record['unit'])} is not kg, t or lb")
         verified = False
-        for field in ("vgm", "weight"):
+        for field in _WEIGHTS:
             for text, column in record.given(field):
                 if field == "vgm" and not re.search("[1-9].|[2-9]", text):  # a yes, a no or a 0
                     verified = text.upper() in _YES
+                elif field == "total" and count(record) > 1:
+                    raise ValueError("has a total weight: give the weight of one container")
                 else:
                     kg = weight_kg(text, unit or self.units[column.place])
                     return kg, verified or field == "vgm"
@@ -134,7 +137,8 @@ class CargoReader:
 
     def _unsized(self, record: Record) -> bool:
         """Whether the row is marked out of gauge, and does not say by how much."""
-        if record["oog"].upper() in _NO or not re.search("[A-Za-z1-9]", record["oog"]):
+        said = record["oog"].upper()
+        if said in {*_NO, "IG", "IN GAUGE"} or not re.search("[A-Z1-9]", said):
             return False
         if self._oversize(record):
             return False

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 # The surest name first. A space separates names, and "_" the words of one.
 _NAMES = {
-    "id": "container_id container containernumber container_nr cntr_id cntr ctr cont ctnr cnt "
+    "id": "container_id container containernumber container_nr cntr_id cntr ctr cont ctnr "
     "equipment_id equipment eqp unit_id box_id box id unit contenedor conteneur 箱号 集装箱号",
     "pod": "pod port_discharge discharge_port disch_port discharging_port port_disch dischargeport "
     "dis_port disc_port discharge disch dport port_unloading unloading_port destination_port "
@@ -26,7 +26,8 @@ _NAMES = {
     "vgm": "vgm verified_gross_mass vgm_weight weight_vgm verified_weight vgm_wt verified_mass",
     "weight": "gross_weight weight_gross gross_wt gross_wgt gross_mass gross gwt gw g_w g_wt "
     "g_weight weight wt wgt mass avg_weight average_weight mean_weight unit_weight weight_each "
-    "total_weight gewicht bruttogewicht poids peso 毛重 重量",
+    "gewicht bruttogewicht poids peso 毛重 重量",
+    "total": "total_weight total_wt total_gross_weight",
     "unit": "weight_uom uom wt_uom",
     "reefer": "reefer live_reefer operation_reefer operating_reefer active_reefer reefer_active "
     "is_reefer live plug rf",

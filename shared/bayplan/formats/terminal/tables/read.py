@@ -12,7 +12,7 @@ from bayplan.formats.terminal.sizes import can_be_planned, is_reefer_type
 from bayplan.formats.terminal.tables.cargo import CargoReader, count
 from bayplan.formats.terminal.tables.sheets import Sheet
 from bayplan.formats.terminal.tables.table import Record, Table, find_table, no_table
-from bayplan.model import Container, Forecast
+from bayplan.model import Container, Forecast, InputError
 
 _NOT_LOADS = re.compile(r"disch|shift|restow|forecast", re.IGNORECASE)
 
@@ -36,9 +36,9 @@ def read_tables(
                     entries.append(_entry(record, box, units, findings))
                 else:
                     rows += _rows(record, box, units, findings)
+            except InputError:  # a limit
+                raise
             except ValueError as error:
-                if type(error) is not ValueError:
-                    raise
                 named = (
                     f" ({record['id'][:64]})" if record["id"].isprintable() and record["id"] else ""
                 )

@@ -16,7 +16,7 @@ from bayplan.model import InputError
 _NEEDED = {
     "the port of discharge (such as POD)": {"pod"},
     "the size and type (such as ISO or Size/Type)": {"iso", "size", "type"},
-    "the weight (such as Gross weight or VGM)": {"weight", "vgm"},
+    "the weight (such as Gross weight or VGM)": {"weight", "vgm", "total"},
 }
 _NOTHING = {"", "-", "--", "/", "–", "—", "N/A", "NA", "N.A.", "NIL", "NONE", "NULL", "NAN"}
 _FOOTER = re.compile(r"(?:grand |sub ?-?)?total|sum\b|summe|gesamt|count\b|page\b|end\b|合计", re.I)
@@ -94,7 +94,7 @@ def no_table(best: Table | None) -> InputError:
 
 
 def _with_lines(table: Table, lines: list[Line]) -> Table:
-    columns = dict(table.columns)
+    columns = _by_content(table.columns, lines[:50])
     if lines and all(map(unit_of, filter(None, lines[0][1]))):  # a second header row, of units
         units = dict(enumerate(map(unit_of, lines.pop(0)[1])))
         columns = {
@@ -112,14 +112,31 @@ def _with_lines(table: Table, lines: list[Line]) -> Table:
     return Table(table.sheet, table.header, columns, lines)
 
 
+def _by_content(named: dict[str, list[Column]], lines: list[Line]) -> dict[str, list[Column]]:
+    """Unit, Units, Containers and Line each mean two things; what stands under them decides."""
+    columns: dict[str, list[Column]] = {}
+    for field, each in named.items():
+        for column in each:
+            texts = [text for _, cells in lines for text in cells[column.place :][:1] if text]
+            meant = field
+            if texts and field in ("id", "count"):
+                if all(unit_of(text) in ("kg", "t", "lb") for text in texts):
+                    meant = "unit"
+                elif is_iso_number(container_number(texts[0])):
+                    meant = "id"
+            if not (field == "operator" and texts and all(map(str.isdigit, texts))):
+                columns.setdefault(meant, []).append(column)
+    return columns
+
+
 def _is_remark(record: Record) -> bool:
-    """A total, a page number or a note: no port, no size, and no container's number."""
+    """A total, a page number or a note. A row that may be a container is never one."""
     texts = [text for text in record.cells if text]
-    if len(texts) > 1 and not _FOOTER.match(texts[0]) and (record["id"] or record["pod"]):
-        return False
-    if any(is_iso_number(container_number(text)) for text in texts):
-        return False
     sized = record["iso"] or record["size"] or record["type"]
-    return len(texts) == 1 or (
-        not (sized and record["pod"]) and (not sized or bool(_FOOTER.match(texts[0])))
-    )
+    if (sized and record["pod"]) or any(is_iso_number(container_number(text)) for text in texts):
+        return False
+    if _FOOTER.match(texts[0]):
+        return True
+    if len(texts) == 1:
+        return not (sized or record["pod"]) or " " in texts[0]
+    return not (record["id"] or record["pod"] or sized)
