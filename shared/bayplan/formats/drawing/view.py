@@ -67,11 +67,12 @@ def figures(call: Call, departure: Departure) -> Json:
         "moves": plain(verdict.moves),
         "long_crane": verdict.long_crane,
         "pins": {"slots": dict(call.pins.slots), "blocks": dict(call.pins.blocks)},
-        "stability": _stability(call.vessel, departure),
+        "stability": _stability(call, departure),
     }
 
 
-def _stability(vessel: Vessel, departure: Departure) -> Json:
+def _stability(call: Call, departure: Departure) -> Json:
+    vessel = call.vessel
     layout = Layout(vessel, departure.stowage)
     view: Json = {
         "tanks": [
@@ -89,9 +90,12 @@ def _stability(vessel: Vessel, departure: Departure) -> Json:
         view["ratios"] = [asdict(ratio) for ratio in ratios(layout, vessel.balance)]
     if limits := vessel.hydrostatics:
         afloat = flotation(layout, limits, departure.ballast_t)
-        table = (limits.table[0].displacement_t, limits.table[-1].displacement_t)
+        port_limit = call.limits_until(call.index + 1).max_displacement_t
+        heaviest = min(limits.table[-1].displacement_t, port_limit)
         view |= {
-            "displacement_t": _within(afloat.displacement_t, *table),
+            "displacement_t": _within(
+                afloat.displacement_t, limits.table[0].displacement_t, heaviest
+            ),
             "lcg_m": _within(afloat.lcg_m, *afloat.lcg_window_m),
             "tcg_m": _within(afloat.tcg_m, -limits.max_tcg_m, limits.max_tcg_m),
             "gm_m": _within(afloat.gm_m, limits.min_gm_m, float("inf")),

@@ -5,6 +5,8 @@ import { cellsOf, frameOf, scales } from "./grid.js";
 import { MARKS, cross, markPath, ring, square } from "./marks.js";
 
 const UNIT = 10;
+// A ship with fewer cells than this is printed larger, and still fits a page.
+const FEW_CELLS = 1300;
 
 function append(lists, key, item) {
   if (lists.has(key)) lists.get(key).push(item);
@@ -64,7 +66,7 @@ function section(scene, panel, frame, look) {
 export function tally(cells) {
   const own = cells.filter((cell) => cell.box && !cell.crossed);
   if (!own.length) return "";
-  return `${own.length} · ${figure(total(own, (cell) => cell.box.weight_kg) / 1000)} t`;
+  return `${own.length} ${own.length > 1 ? "boxes" : "box"}, ${figure(total(own, (cell) => cell.box.weight_kg) / 1000)} t`;
 }
 
 /** `look` is {when, colours, only}; `open(panel)` is called for a bay's title. */
@@ -83,6 +85,7 @@ export function generalPlan(scene, look, open) {
   const across = scene.halves ? 2 : 1;
   const plan = html("div", { class: "general" },
     [...byBay.values()].map((figures) => html("div", { class: "bay" }, figures)));
+  plan.classList.toggle("few", scene.panels.length * frame.width * frame.height < FEW_CELLS);
   plan.style.setProperty("--across", across);
   plan.style.setProperty("--cells", across * Math.max(frame.width + 1.7, 7));
   return plan;

@@ -2,6 +2,7 @@
 
 import { figure, html, svg } from "./dom.js";
 import { square } from "./marks.js";
+import { isTwenty } from "./model.js";
 
 const DRAG_PIXELS = 6;
 
@@ -20,7 +21,7 @@ export function outlineBox(root, box) {
   for (const drawing of box ? root.querySelectorAll("svg") : []) {
     for (const cell of (drawing.cells ?? []).filter((each) => each.box === box)) {
       const [wide, high] = drawing.cellSize;
-      const d = square(cell.x * wide, cell.y * high, wide, high);
+      const d = square(cell.x * wide - 2, cell.y * high - 2, wide + 4, high + 4);
       const mark = svg("g", { class: "selected" }, svg("path", { d }), svg("path", { d }));
       drawing.append(mark);
       first ??= mark;
@@ -32,7 +33,7 @@ export function outlineBox(root, box) {
 function cellHint(cell, halves) {
   const { box } = cell;
   if (!box) return `${halves ? `${cell.twenty} / ` : ""}${cell.forty} · ${cell.stack.block}`;
-  const position = box.size_type[0] === "2" ? cell.twenty : cell.forty;
+  const position = isTwenty(box) ? cell.twenty : cell.forty;
   return [position, box.id, box.pod, box.size_type, `${figure(box.weight_kg / 1000, 1)} t`].join(" · ");
 }
 

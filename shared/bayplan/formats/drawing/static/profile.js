@@ -1,4 +1,4 @@
-// The ship from the side, bow to the left: each tier's cargo by colour. It also opens a bay.
+// The ship from the side, bow to the left. A click on it opens a bay.
 
 import { padded, svg } from "./dom.js";
 import { cellsOf, frameOf } from "./grid.js";
@@ -7,20 +7,17 @@ import { square } from "./marks.js";
 const PROFILE_LENGTH = 1000;
 const PROFILE_HEIGHT = 62;
 
-/** A bar for each tier of a panel, divided among the groups in it. */
+/** A bar for each tier of a panel: as long as it is full, in the colour of most of its cargo. */
 function tierBars(cells, look, left, wide, high) {
-  const tiers = Map.groupBy(cells, (cell) => cell.y);
   const paths = new Map([["#fff", ""]]);
-  for (const [y, tier] of tiers) {
-    paths.set("#fff", paths.get("#fff") + square(left, y * high, wide, high));
-    const groups = tier.filter((cell) => cell.box).map((cell) => look.colours.of(cell.box));
-    let x = left;
-    for (const group of look.colours.groups) {
-      const share = (groups.filter((each) => each === group).length / tier.length) * wide;
-      if (!share || (look.only != null && look.only !== group.key)) continue;
-      paths.set(group.colour, (paths.get(group.colour) ?? "") + square(x, y * high, share, high));
-      x += share;
-    }
+  const add = (colour, y, length) =>
+    paths.set(colour, (paths.get(colour) ?? "") + square(left, y * high, length, high));
+  for (const [y, tier] of Map.groupBy(cells, (cell) => cell.y)) {
+    const groups = tier.filter((cell) => cell.box).map((cell) => look.colours.of(cell.box))
+      .filter((group) => look.only == null || look.only === group.key);
+    const [most] = [...Map.groupBy(groups, (group) => group).values()].sort((a, b) => b.length - a.length);
+    add("#fff", y, wide);
+    if (most) add(most[0].colour, y, (wide * groups.length) / tier.length);
   }
   return [...paths].map(([colour, d]) => svg("path", { d, fill: colour }));
 }

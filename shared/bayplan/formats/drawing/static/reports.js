@@ -27,7 +27,7 @@ export function keyFigures({ view, ship }) {
   return html("dl", { class: "figures" },
     stat("Discharged", figure(view.discharged)),
     stat("Loaded", figure(view.loaded)),
-    stat("Shifts", figure(view.shifts.length), onHatches > 0 && `${figure(onHatches)} on hatches`),
+    stat("Shifts", figure(view.shifts.length), onHatches > 0 && `(${figure(onHatches)} on hatches)`),
     stat("Overstows ahead", figure(view.overstows.stack + view.overstows.hatch)),
     stat("Left ashore", figure(view.left_ashore.length), "", view.left_ashore.length > 0),
     stat("Long crane", figure(view.long_crane), "moves"),
@@ -66,7 +66,7 @@ const WORK_DONE = { discharged: "is discharged", loaded: "is loaded", shifted: "
 /** Why a container is lifted, as text and links. */
 export function shiftReason(scene, shift, select) {
   if (shift.hatch) return [`Stands on hatch ${shift.hatch}, which is opened to work its hold`];
-  if (!shift.below) return ["The plan moves it"];
+  if (!shift.below) return ["The plan moves it to another slot"];
   const under = scene.boxes.get(shift.below);
   return ["Stands over ", boxLink(under.id, select), `, which ${WORK_DONE[under.work] ?? "is worked"}`];
 }
@@ -102,7 +102,7 @@ export function shiftReport(scene, select) {
       note(`Still to come: ${counted(overstows.stack, "stack overstow")} and `,
         `${counted(overstows.hatch, "hatch overstow")}. Of those, the ship arrived with `,
         `${figure(overstows.arrived)}, and this plan adds ${figure(overstows.added)}.`),
-      rows.length > 0 && table(["Container", "For", "From", "To", "Kind", "Why"], rows)),
+      rows.length > 0 && table(["Container", "POD", "From", "To", "Kind", "Why"], rows)),
   ];
 }
 
@@ -113,7 +113,7 @@ export function ashoreReport(scene, select) {
     return [boxLink(id, box && select), ...facts, reason];
   });
   return card(`${counted(rows.length, "container")} left ashore`, rows.length
-    ? table(["Container", "For", "Type", "#Tonnes", "Why"], rows)
+    ? table(["Container", "POD", "Type", "#Tonnes", "Why"], rows)
     : note("Everything that was booked here is on board."));
 }
 

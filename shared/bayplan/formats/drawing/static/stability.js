@@ -48,7 +48,7 @@ function strengthCard(strength, [, label, field, unit]) {
   const used = ({ value, min, max }) => value / ((value < 0 ? min : max) || Infinity);
   const worst = points.reduce((most, point) => (used(point) > used(most) ? point : most));
   const remark = used(worst) > 0
-    ? `At most ${figure(100 * used(worst))}% of the limit (dashed), at bay ${padded(worst.bay)}.`
+    ? `At most ${figure(100 * used(worst), 1)}% of the limit (dashed), at bay ${padded(worst.bay)}.`
     : "The vessel profile gives no limit.";
   return card(`${label}, ${unit}`, curve(label, points), note(remark));
 }

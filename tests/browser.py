@@ -1,0 +1,46 @@
+"""Headless Chromium, and pages that fail a test when a script or the content policy complains."""
+
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+LAPTOP = {"width": 1366, "height": 768}
+PATIENCE_MS = 90_000
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@contextmanager
+def chromium():
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def watched_page(browser, **options):
+    def note(message):
+        # The browser also logs every 4xx answer, which the page shows and tests ask for.
+        if message.type == "error" and "Failed to load resource" not in message.text:
+            complaints.append(message.text)
+
+    complaints = []
+    with browser.new_context(**{"viewport": LAPTOP, **options}) as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", lambda error: complaints.append(error.stack))
+        page.on("console", note)
+        try:
+            yield page
+        finally:
+            assert not complaints
