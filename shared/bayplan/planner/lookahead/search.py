@@ -1,21 +1,80 @@
-"""Try the cheap methods first."""
+"""Try the cheap methods first, and share out the work."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+
+from bayplan.planner.lookahead.beam import Beam, guide_for
+from bayplan.planner.lookahead.clock import OutOfTime
 from bayplan.planner.lookahead.greedy import RULES, construct
+from bayplan.planner.lookahead.horizon import Horizon
 from bayplan.planner.lookahead.outlook import Outlook, Restow
-from bayplan.planner.lookahead.problem import EPSILON, lay_out
+from bayplan.planner.lookahead.problem import Problem, lay_out
+
+# Work is estimated from the size of the problem, in rough seconds, and never read from a clock.
+# These are for work = 1.
+_FIRST_PASS = 2.0  # the most that the guide and the narrow beam may take
+_EVERY_CALL = 0.15  # for the wide beam,
+_FULL_LOAD = 1.0  # and this much more if the whole block is loaded now
+_NARROW, _WIDE, _WIDEST = 32, 1200, 50_000  # the last bounds memory at any work
 
 
 def look_ahead(
     outlook: Outlook, seed: int = 0, work: float = 1.0, deadline: float | None = None
 ) -> Restow:
-    """Place this call's load, and choose any shifts, for the least cost over the voyage."""
+    """Place this call's load, and choose any shifts, for the least cost over the voyage.
+
+    The same outlook, seed and work give the same answer, unless `deadline` (a reading of
+    `time.monotonic`) cuts the search short. With no work, only the constructions are tried.
+    """
     problem = lay_out(outlook)
-    bound = sum(map(problem.least_cost, problem.stacks)) + EPSILON
+    margin = 1e-9 * max(problem.costs)
+    bound = sum(map(problem.least_cost, problem.stacks)) + margin
     best = construct(problem, RULES[0])
     for rule in RULES[1:]:
-        if best.cost <= bound:
-            break
-        best = min(best, construct(problem, rule), key=lambda restow: restow.cost)
+        if best.cost > bound:
+            best = min(best, construct(problem, rule), key=lambda restow: restow.cost)
+    if best.cost > bound:
+        with suppress(OutOfTime):
+            for found in _search(problem, best.cost, seed, work, deadline):
+                best = found
+                if best.cost <= bound:
+                    break
     return best
+
+
+def _search(
+    whole: Problem, ceiling: float, seed: int, work: float, deadline: float | None
+) -> Iterator[Restow]:
+    """Yield ever better plans that cost less than `ceiling`."""
+    horizon = Horizon(whole)
+    problem = horizon.problem
+    guide = None
+    margin = 1e-9 * max(problem.costs)
+    lifts = 0  # chosen now by the best plan so far
+    for width in _widths(problem, work):
+        guide = guide or guide_for(problem, deadline)
+        # A plan of equal cost is better only if it spares shifts now.
+        beam = Beam(problem, guide, width, ceiling + (margin if lifts else -margin), seed, deadline)
+        if found := beam.run():
+            found = horizon.restore(found)
+            lifted = sum(map(len, problem.stacks)) - sum(found.keep)
+            if found.cost < ceiling - margin or (found.cost <= ceiling + margin and lifted < lifts):
+                ceiling, lifts = found.cost, lifted
+                yield found
+        if beam.exact:
+            return
+
+
+def _widths(problem: Problem, work: float) -> list[int]:
+    """A narrow beam finds a ceiling, often the bound itself; a wide one tries to get under it."""
+    calls, tiers = problem.last, max(problem.tiers)
+    steps = 4 * calls + sum(sum(loads[call + 2 :]) for call, loads in enumerate(problem.loads))
+    per_width = steps * (1 + len(problem.tiers) / 10) * 1e-6
+    guide = 2e-3 * calls + 4e-7 * calls**4 * tiers
+    if guide + steps * 2e-4 + per_width * _NARROW > work * _FIRST_PASS:
+        return []
+    share = sum(problem.loads[0]) / sum(problem.tiers)
+    wide = min(work * _WIDE, work * (_EVERY_CALL + _FULL_LOAD * share) / per_width, _WIDEST)
+    return [_NARROW, int(wide)] if wide > 2 * _NARROW else [_NARROW]
