@@ -60,13 +60,16 @@ class Beam:
         """Has no layout been dropped for want of width?"""
         return not self._sieve.dropped
 
-    def run(self) -> Restow | None:
+    def run(self, *, lift_now: bool) -> Restow | None:
+        """The best plan found, if any. Without `lift_now`, nothing is shifted at call 0."""
         problem, guide, layouts = self._problem, self._guide, self._start
         layouts.origin = np.zeros(1, np.int64)
         layouts.tally = guide.tally(*_openings_and_cargo(problem))[None]
         for call in range(problem.last - 1):
             stage = guide.stage(call, problem.last)
-            layouts = self._lift(self._discharge(layouts, call, stage), call, stage)
+            self._discharge(layouts, call, stage)
+            if call or lift_now:
+                layouts = self._lift(layouts, call, stage)
             for due in range(problem.last, call + 1, -1):
                 if layouts.quay[:, call, due].any():
                     before, stage = stage, guide.stage(call, due)
@@ -85,7 +88,7 @@ class Beam:
             return None
         return leaving.restow(layouts.origin[best], problem, float(layouts.cost[best]))
 
-    def _discharge(self, layouts: Layouts, call: int, stage: Stage) -> Layouts:
+    def _discharge(self, layouts: Layouts, call: int, stage: Stage) -> None:
         layouts.height = (layouts.standing() & (layouts.cells[:, :, 1:] > call)).sum(2)
         layouts.kept = np.minimum(layouts.kept, layouts.height)
         layouts.quay[:, :call] = 0
@@ -97,7 +100,6 @@ class Beam:
             for forced in self._start.cells[0][self._overstowed]
             if forced > call
         )
-        return layouts
 
     def _sail(self, layouts: Layouts, call: int, stage: Stage) -> None:
         """Fill the free slots with cargo for the next call, which needs no search."""

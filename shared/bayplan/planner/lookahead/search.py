@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 from bayplan.planner.lookahead.beam import Beam, guide_for
@@ -35,36 +34,30 @@ def look_ahead(
     for rule in RULES[1:]:
         if best.cost > bound:
             best = min(best, construct(problem, rule), key=lambda restow: restow.cost)
-    if best.cost > bound:
-        with suppress(OutOfTime):
-            for found in _search(problem, best.cost, seed, work, deadline):
-                best = found
-                if best.cost <= bound:
-                    break
+    if best.cost <= bound:
+        return best
+
+    horizon = Horizon(problem)
+    widths = _widths(horizon.problem, work)
+    if not widths:
+        return best
+    with suppress(OutOfTime):
+        guide = guide_for(horizon.problem, deadline)
+
+        def search(width: int, ceiling: float, *, lift_now: bool) -> tuple[Restow, bool]:
+            beam = Beam(horizon.problem, guide, width, ceiling, seed, deadline)
+            found = beam.run(lift_now=lift_now)
+            found = found and horizon.restore(found)
+            return found if found and found.cost < ceiling else best, beam.exact
+
+        for width in widths:
+            best, exact = search(width, best.cost - margin, lift_now=True)
+            if exact or best.cost <= bound:
+                break
+        # The forecast may be wrong, so a shift that can wait at no cost should.
+        if best.keep != tuple(map(len, problem.stacks)):
+            best, _ = search(max(width // 4, _NARROW), best.cost + margin, lift_now=False)
     return best
-
-
-def _search(
-    whole: Problem, ceiling: float, seed: int, work: float, deadline: float | None
-) -> Iterator[Restow]:
-    """Yield ever better plans that cost less than `ceiling`."""
-    horizon = Horizon(whole)
-    problem = horizon.problem
-    guide = None
-    margin = 1e-9 * max(problem.costs)
-    lifts = 0  # chosen now by the best plan so far
-    for width in _widths(problem, work):
-        guide = guide or guide_for(problem, deadline)
-        # A plan of equal cost is better only if it spares shifts now.
-        beam = Beam(problem, guide, width, ceiling + (margin if lifts else -margin), seed, deadline)
-        if found := beam.run():
-            found = horizon.restore(found)
-            lifted = sum(map(len, problem.stacks)) - sum(found.keep)
-            if found.cost < ceiling - margin or (found.cost <= ceiling + margin and lifted < lifts):
-                ceiling, lifts = found.cost, lifted
-                yield found
-        if beam.exact:
-            return
 
 
 def _widths(problem: Problem, work: float) -> list[int]:
