@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from base64 import b64decode
 from collections.abc import Mapping
@@ -17,10 +18,11 @@ _REQUIRED = ("specversion", "id", "source", "type")
 def unwrap(content: Any, headers: Headers) -> tuple[Any, str | None]:
     """A message's data (parsed JSON, or a file's bytes), and its identity if it is an event."""
     if "ce-specversion" in headers:
-        return content, _identity({name: headers.get(f"ce-{name}") for name in _REQUIRED}, "ce-")
+        attributes = {name: headers.get(f"ce-{name}") for name in _REQUIRED}
+        return content, _identity(attributes, "ce-", content)
     if not isinstance(content, dict) or "specversion" not in content:
         return content, None
-    identity = _identity(content, "")
+    identity = _identity(content, "", content.get("data_base64") or content.get("data"))
     if "data_base64" in content:
         try:
             return b64decode(content["data_base64"], validate=True), identity
@@ -32,7 +34,8 @@ def unwrap(content: Any, headers: Headers) -> tuple[Any, str | None]:
     return data.encode(errors="replace") if isinstance(data, str) else data, identity
 
 
-def _identity(attributes: Mapping[str, Any], prefix: str) -> str:
+def _identity(attributes: Mapping[str, Any], prefix: str, data: object) -> str:
+    """The data counts too, so that a sender who uses an id twice loses no cutoff."""
     problems = [
         Problem(prefix + name, "a CloudEvent needs this as text")
         for name in _REQUIRED
@@ -42,4 +45,5 @@ def _identity(attributes: Mapping[str, Any], prefix: str) -> str:
         problems.append(Problem(f"{prefix}specversion", "must be 1.0"))
     if problems:
         raise InputError(*problems)
-    return json.dumps([attributes["source"], attributes["id"]])
+    message = json.dumps([attributes["source"], attributes["id"], data], default=bytes.hex)
+    return hashlib.sha256(message.encode()).hexdigest()[:32]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -67,12 +68,20 @@ def post(
 
     accepted = cutoffs.accept(store(), voyage_id, posting)
     status = call_status(accepted.voyage, accepted.call)
+    remarks = [*_reversal(accepted), *warnings.get(accepted.call, ())]
     facts = {"voyage": voyage_id, "port": posting.port, "revision": status["revision"]}
     log.info("cutoff accepted" if accepted.changed else "cutoff repeated", extra=facts)
-    status.update(
-        voyage=voyage_id, changed=accepted.changed, warnings=listed(warnings.get(accepted.call, ()))
-    )
+    status.update(voyage=voyage_id, changed=accepted.changed, warnings=listed(remarks))
     return reply(status, 202, call_path(accepted.voyage, accepted.call))
+
+
+def _reversal(accepted: cutoffs.Accepted) -> Iterator[Problem]:
+    """A list that was sent before may be a cancellation, or only a late copy. The sender knows."""
+    *earlier, now = accepted.voyage.calls[accepted.call].revisions
+    same = [each.number for each in earlier if each.cutoff == now.cutoff]
+    if accepted.changed and same and earlier[-1].cutoff != now.cutoff:
+        undone = f"this undoes revision {earlier[-1].number}; send that again if it still holds"
+        yield Problem("containers", f"they are those of revision {same[-1]}, so {undone}")
 
 
 def _parsed(content: Any) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import warnings
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
@@ -66,10 +66,12 @@ def broker_url(redis_url: str) -> str:
     query = dict(parse_qsl(parts.query))
     if parts.scheme == "rediss":
         query.setdefault("ssl_cert_reqs", "required")
-    if "db" in query:
+    netloc, path = parts.netloc, parts.path
+    if "db" in query and parts.scheme == "unix":
         query["virtual_host"] = query.pop("db")
-    netloc = parts.netloc
+    elif "db" in query:
+        path = f"/{query.pop('db')}"
     if "password" in query:
-        netloc = f":{urlencode({'': query.pop('password')})[1:]}@{netloc}"
+        netloc = f":{quote(query.pop('password'), safe='')}@{netloc}"
     scheme = "redis+socket" if parts.scheme == "unix" else parts.scheme
-    return f"{scheme}://{netloc}{parts.path}?{urlencode(query)}".removesuffix("?")
+    return f"{scheme}://{netloc}{path}?{urlencode(query)}".removesuffix("?")

@@ -11,7 +11,7 @@ from bayplan.model.call import rerouted
 from bayplan.planner import check_voyage
 from bayplan_runtime.errors import Conflict
 from bayplan_runtime.events import now
-from bayplan_runtime.store import blobs, updates
+from bayplan_runtime.store import updates
 from bayplan_runtime.store.change import Change
 from bayplan_runtime.store.connection import Store
 from bayplan_runtime.store.records import CallRecord, Revision
@@ -33,7 +33,7 @@ class Posting:
     read: Reading
     by: str
     call: int | None = None
-    message_id: str | None = None
+    message_id: str | None = None  # the same for every delivery of one message
     amends: bool = False  # it changes a cutoff that was sent before
     reroutes: bool = False  # it brings its own rotation
     replan_later: bool = False
@@ -55,6 +55,7 @@ def accept(store: Store, voyage_id: str, posting: Posting) -> Accepted:
 
     def edit(change: Change) -> Accepted:
         if (repeat := _repeated(change, posting)) is not None:
+            _remember(change, repeat, posting)
             return Accepted(change, repeat, changed=False)
         index = _place(change, posting)
         posted, news = posting.read(change, index), _updates_at(change, index)
@@ -63,8 +64,7 @@ def accept(store: Store, voyage_id: str, posting: Posting) -> Accepted:
             change.reopen(index, posting.by, replan_later=posting.replan_later, advice=_ADVICE)
         record(change, index, posted, checked(change, index, posted, news), posting.by)
         check_later(change, index)
-        if posting.message_id:
-            change.calls[index].messages.append(blobs.digest((posting.message_id, posted)))
+        _remember(change, index, posting)
         return Accepted(change, index, changed=True)
 
     return store.update(voyage_id, edit)
@@ -167,20 +167,26 @@ def _repeated(voyage: StoredVoyage, posting: Posting) -> int | None:
     """The call that has this very cutoff already."""
     calls = [n for n, call in enumerate(voyage.calls) if call.port == posting.port]
     calls = [n for n in calls if posting.call in (None, n)]
+    for index in calls:
+        if posting.message_id in voyage.calls[index].messages:
+            return index
     due_again = voyage.ports[len(voyage.calls) :][:1] == [posting.port]
     for index in reversed(calls[-1:] if posting.amends else calls):
         try:
             cutoff = posting.read(voyage, index)
         except InputError:
             continue  # it is judged for the call that it turns out to be for
-        seen = voyage.calls[index].messages
-        if posting.message_id and blobs.digest((posting.message_id, cutoff)) in seen:
-            return index
         if due_again and posting.call is None and not cutoff.containers and not posting.amends:
             continue  # on a loop, one round's empty list is the same as the next round's
         if _same(cutoff, voyage.posted(index)):
             return index
     return None
+
+
+def _remember(change: Change, index: int, posting: Posting) -> None:
+    seen = change.calls[index].messages
+    if posting.message_id and posting.message_id not in seen:
+        seen.append(posting.message_id)
 
 
 def _same(one: Cutoff, other: Cutoff) -> bool:
@@ -213,7 +219,7 @@ def _place(voyage: StoredVoyage, posting: Posting) -> int:
         route = ", ".join(dict.fromkeys(ports))
         raise InputError(Problem("port", f"{port} is not on the route ({route})"))
     if index > following:
-        if following == len(ports):
+        if index >= len(ports):
             raise InputError(Problem("call", f"call {index} does not exist"))
         raise Conflict(
             f"this cutoff skips call {following} at {ports[following]}: post that one first, with "

@@ -1,0 +1,52 @@
+"""Faults for the workers of a test's own stack, which puts this folder on their PYTHONPATH.
+
+Files in the folder $FAULTS switch them on:
+  hold-STAGE  the next worker to reach STAGE renames it held-STAGE-PID, and stays while that exists
+  raise-SEED  stage 1 raises for voyages with that seed
+  crash-SEED  stage 1 ends its process for voyages with that seed
+  twice       every message is delivered a second time
+"""
+
+import os
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+
+def install(folder):
+    import bayplan.planner
+    from bayplan_runtime.store.steps import Step
+    from bayplan_runtime.worker import Worker
+
+    def with_faults(stage, real):
+        def faulty(*arguments):
+            held = folder / f"held-{stage}-{os.getpid()}"
+            with suppress(FileNotFoundError):
+                (folder / f"hold-{stage}").rename(held)
+            while held.exists():
+                time.sleep(0.02)
+            if stage == "assign_blocks" and (folder / f"raise-{arguments[1].seed}").exists():
+                raise ZeroDivisionError("planted")
+            if stage == "assign_blocks" and (folder / f"crash-{arguments[1].seed}").exists():
+                os._exit(139)
+            return real(*arguments)
+
+        return faulty
+
+    for stage in ("assign_blocks", "stow_block", "assemble"):
+        setattr(bayplan.planner, stage, with_faults(stage, getattr(bayplan.planner, stage)))
+
+    perform = Worker.perform
+
+    def perform_twice(worker, name):
+        if (folder / "twice").exists() and worker.store.redis.hincrby("deliveries", name) == 1:
+            step = Step.parse(name)
+            worker.store.redis.rpush(step.queue, step.message())
+        perform(worker, name)
+
+    Worker.perform = perform_twice
+
+
+if "stage1" in sys.orig_argv:
+    install(Path(os.environ["FAULTS"]))
