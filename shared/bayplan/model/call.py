@@ -103,7 +103,7 @@ def open_call(voyage: Voyage, index: int, arrival: Stowage) -> Call:
         route=route_at(voyage, index),
         index=index,
         arrival=Stowage.of((rerouted(box, cutoff), at) for box, at in arrival),
-        load=cutoff.containers,
+        load=tuple(b if b.pol else replace(b, pol=cutoff.port) for b in cutoff.containers),
         forecast=forecasts[-1] if forecasts else voyage.forecast,
         rules=voyage.rules,
         costs=voyage.costs,

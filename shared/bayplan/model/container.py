@@ -58,6 +58,7 @@ class Container:
     vgm: bool = False  # the weight is a verified gross mass
     booking: str | None = None
     delivery: str | None = None  # the place of delivery
+    attached: tuple[str, ...] = ()  # the numbers of flats bundled in the same slot
 
     @property
     def length_ft(self) -> int:

@@ -114,6 +114,7 @@ class Vessel:
     hydrostatics: Hydrostatics | None = None
     tanks: tuple[Tank, ...] = ()
     notes: Mapping[str, object] = field(default_factory=dict)
+    bulkheads_m: tuple[float, ...] | None = None  # as lcg_m; None: each hold is two bays long
 
     @cached_property
     def sites(self) -> tuple[Site, ...]:
