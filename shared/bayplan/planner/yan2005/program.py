@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from math import inf
 
-from ortools.math_opt import model_pb2
-from ortools.math_opt.python import mathopt
+from ortools.math_opt import model_pb2  # type: ignore[import-untyped]
+from ortools.math_opt.python import mathopt  # type: ignore[import-untyped]
 
 from bayplan.planner.yan2005.messages import Solve
 

@@ -91,7 +91,8 @@ class _Search:
         )
 
     def best(self, deadline: float | None) -> _Choice | None:
-        sizes, choices = self._group_sizes(), []
+        sizes = self._group_sizes()
+        choices: list[_Choice] = []
         for tried, size in enumerate(sizes):
             ends = deadline
             if deadline is not None:
