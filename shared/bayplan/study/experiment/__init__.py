@@ -1,0 +1,1 @@
+"""Private: the paper's study beside the default method, and the cost of uncertainty."""
