@@ -13,7 +13,9 @@ from dataclasses import dataclass, replace
 from bayplan.formats.fields import Json
 from bayplan.formats.plain import plain
 from bayplan.model import (
+    Call,
     Container,
+    Departure,
     Forecast,
     InputError,
     Problem,
@@ -138,12 +140,18 @@ def _replan(
             load=(*call.load, *boxes) if call.index == extra.call else call.load,
             forecast=(*call.forecast, extra),
             pins=old.pins,
-            previous=planned.stowage.positions if call.index < kept else {},
+            previous=_still_possible(old, planned, call) if call.index < kept else {},
         )
         calls.append((call, plan_call(call, voyage.settings)))
         if not calls[-1][1].ready:
             break
     return calls
+
+
+def _still_possible(old: Call, planned: Departure, call: Call) -> dict[str, str]:
+    """The old plan's slots, less those of containers that now arrive somewhere else."""
+    was, now = old.arrival.positions, call.arrival.positions
+    return {n: at for n, at in planned.stowage.positions.items() if was.get(n) == now.get(n)}
 
 
 def _ashore(calls: Sequence[Planned]) -> int:

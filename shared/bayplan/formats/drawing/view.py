@@ -90,12 +90,11 @@ def _stability(call: Call, departure: Departure) -> Json:
         view["ratios"] = [asdict(ratio) for ratio in ratios(layout, vessel.balance)]
     if limits := vessel.hydrostatics:
         afloat = flotation(layout, limits, departure.ballast_t)
+        lightest = limits.table[0].displacement_t
         port_limit = call.limits_until(call.index + 1).max_displacement_t
         heaviest = min(limits.table[-1].displacement_t, port_limit)
         view |= {
-            "displacement_t": _within(
-                afloat.displacement_t, limits.table[0].displacement_t, heaviest
-            ),
+            "displacement_t": _within(afloat.displacement_t, lightest, heaviest),
             "lcg_m": _within(afloat.lcg_m, *afloat.lcg_window_m),
             "tcg_m": _within(afloat.tcg_m, -limits.max_tcg_m, limits.max_tcg_m),
             "gm_m": _within(afloat.gm_m, limits.min_gm_m, float("inf")),

@@ -1,0 +1,161 @@
+"""plan.html: its text, and in a real browser its drawings and its print."""
+
+import re
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from bayplan.formats.drawing import plan_html
+from bayplan.model import DangerousGoods, LeftAshore, Oversize, open_call
+from bayplan.rules import judge
+from tests.browser import CHROMIUM, chromium, watched_page
+from tests.builders import afloat, box, vessel, voyage
+
+MARKUP = "</script><img src=x>&amp;"
+SHIP = afloat(vessel(plugs={82: 1}), bending_tm=9000)
+ON_BOARD = {
+    "0020102": box("OFF1", "A"),
+    "0020104": box("ABOVE", "C"),
+    "0020282": box("ONHATCH", "C"),
+}
+LOADED = {
+    "0050102": box("FORE20", "B", "22G1", 24),
+    "0070102": box("AFT20", "C", "22G1", dg=(DangerousGoods("3", "1203"),)),
+    "0060182": box("COLD", "B", "45R1", reefer=True, temperature_c=-18),
+    "0060282": box("TALL", "B", "42P1", oversize=Oversize(top_cm=40)),
+    "0060202": box(MARKUP, "C"),
+}
+
+
+def two_calls(second_fails=False):
+    whole = voyage(
+        [*LOADED.values(), box("LATE")], [box("NEXT", "D")], ship=SHIP, on_board=ON_BOARD
+    )
+    first = open_call(whole, 0, whole.on_board)
+    positions = {"ABOVE": "0020102", "ONHATCH": "0020282", **{b.id: at for at, b in LOADED.items()}}
+    sailed = judge(first, positions, [LeftAshore("LATE", "no slot is free")])
+    second = open_call(whole, 1, sailed.stowage)
+    slot = "0020184" if second_fails else "0020182"
+    calls = [(first, sailed), (second, judge(second, {**second.through.positions, "NEXT": slot}))]
+    assert [departure.ready for _, departure in calls] == [True, not second_fails]
+    return calls
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("chromium is not on PATH")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    def show(calls):
+        (tmp_path / "plan.html").write_text(plan_html(MARKUP, calls), "utf-8")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    with watched_page(browser) as page:
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        yield show
+        assert set(requests) == {(tmp_path / "plan.html").as_uri()}
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def letters(page, bay):
+    section = page.get_by_role("img", name=f"Bay {bay}", exact=True)
+    return "".join(sorted("".join(section.locator(".letter").all_text_contents())))
+
+
+def test_every_number_is_in_the_text_and_markup_is_not():
+    page = plan_html(MARKUP, two_calls())
+    listing = page[page.index("<pre>") : page.index("</pre>")]
+    for name in ("OFF1", "ABOVE", "ONHATCH", "FORE20", "AFT20", "COLD", "TALL", "LATE", "NEXT"):
+        assert name in listing
+    assert "<img" not in page and page.count("</script>") == 2
+    assert "unsafe" not in re.search('Policy" content="(.*?)"', page)[1]
+
+
+def test_the_general_plan_shows_halves_letters_and_marks(show):
+    page = show(two_calls())
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    assert (letters(page, "05 (06)"), letters(page, "07")) == ("BBBC", "C")
+    for mark in ("reefer", "high-cube", "dg", "oog"):
+        expect(page.locator(f".general .mark.{mark}")).to_have_count(1)
+    press(page, "Weight")
+    assert letters(page, "05 (06)") == "2225"
+    press(page, "Moves")
+    assert (letters(page, "01 (02)"), letters(page, "05 (06)")) == ("SS", "LLLL")
+    press(page, "Arrival")
+    assert (letters(page, "01 (02)"), letters(page, "05 (06)")) == ("DSS", "")
+
+
+def test_a_bay_is_seen_from_aft_with_the_deck_over_the_hold(show):
+    page = show(two_calls())
+    press(page, "Bay 05 (06)")
+    cold, tall, low = (
+        page.locator(f'[data-container="{name}"]') for name in ("COLD", "TALL", "FORE20")
+    )
+    assert tall.bounding_box()["x"] < cold.bounding_box()["x"]
+    assert cold.bounding_box()["y"] < low.bounding_box()["y"]
+    cold.click()
+    details = page.get_by_role("region", name="Container")
+    expect(details).to_contain_text("−18.0 °C")
+    page.get_by_label("Find a container").fill("aft20")
+    expect(details).to_contain_text("Class 3 UN 1203")
+    expect(page.get_by_role("group", name="Bay 07")).to_be_visible()
+    page.get_by_label("Find a container").fill("OFF1")
+    expect(page.get_by_role("button", name="Arrival")).to_have_attribute("aria-pressed", "true")
+
+
+def test_shifts_cargo_ashore_stability_and_cranes_are_explained(show):
+    page = show(two_calls())
+    for tab, texts in {
+        "Shifts": ["Stands over OFF1, which is discharged", "Stands on hatch 002-0"],
+        "Ashore": ["no slot is free"],
+        "Stability": ["−1.00 to 1.00 m", "at least 0.50 m", "Bending, t·m", "Ballast: 0 t"],
+        "Cranes": ["makes 10 moves, in bays 02 and 06"],
+    }.items():
+        page.get_by_role("tab", name=tab).click()
+        for text in texts:
+            expect(page.get_by_role("tabpanel")).to_contain_text(text)
+
+
+def test_a_changed_destination_is_drawn_from_its_call_on(show):
+    (first, sailed), _ = two_calls()
+    whole = voyage((), (), ship=SHIP)
+    news = replace(whole.cutoffs[1], new_pods={"ABOVE": "D"})
+    second = open_call(replace(whole, cutoffs=(whole.cutoffs[0], news)), 1, sailed.stowage)
+    page = show([(first, sailed), (second, judge(second, second.through.positions))])
+    assert letters(page, "01 (02)") == "CC"
+    page.get_by_role("navigation").get_by_role("button").nth(1).click()
+    assert letters(page, "01 (02)") == "CD"
+
+
+def test_a_failed_call_comes_first_and_is_never_called_ready(show):
+    page = show(two_calls(second_fails=True))
+    expect(page.get_by_role("alert")).to_contain_text("NEXT at 0020184: hangs in the air")
+    expect(page.locator("main")).not_to_contain_text("Ready")
+    page.emulate_media(media="print")
+    expect(page.locator("#paper .heading").first).to_be_visible()
+    assert all("Failed" in text for text in page.locator("#paper .heading").all_inner_texts())
+
+
+@pytest.mark.parametrize("paper", ["A4", "A3"])
+def test_print_gives_a_page_to_the_plan_and_to_each_bay(show, paper):
+    page = show(two_calls())
+    pages = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
+    assert pages in (5, 6)  # the general plan, three bays, and a summary of one page or two
+    page.emulate_media(media="print")
+    expect(page.locator("#paper .sheet [data-container]")).to_have_count(7)
+    expect(page.locator("#app")).to_be_hidden()
+
+
+def test_a_voyage_without_cutoffs_has_a_page(show):
+    expect(show([]).locator("main")).to_contain_text("No call has a cutoff")
