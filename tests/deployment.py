@@ -1,4 +1,4 @@
-"""docker-compose.yml's commands as plain processes. Only addresses change, to free loopback ports."""
+"""docker-compose.yml's commands as plain processes. Only addresses change, to loopback ones."""
 
 import os
 import re

@@ -107,7 +107,10 @@ def test_a_delivery_is_signed_small_and_links_to_the_plan(rig):
         "type": "plan.failed",
         "timestamp": "2026-01-02T03:04:05.000Z",
         "data": {
-            "voyage": "Å 1/2.x", "port": "KRPUS", "call": 0, "revision": 1,
+            "voyage": "Å 1/2.x",
+            "port": "KRPUS",
+            "call": 0,
+            "revision": 1,
             "cause": "list " * 100,
             "plan_url": "https://plans.test/v1/voyages/%C3%85%201%2F2.x/plan",
             "revision_url": "https://plans.test/v1/voyages/%C3%85%201%2F2.x/calls/0/revisions/1",

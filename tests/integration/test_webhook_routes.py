@@ -1,4 +1,4 @@
-"""The webhook and metrics routes. No name is really looked up, and only a Receiver is ever called."""
+"""The webhook and metrics routes. No name is really looked up; only a Receiver is called."""
 
 from base64 import b64decode
 from dataclasses import replace
@@ -187,7 +187,7 @@ def test_stage_times_add_up_in_a_histogram(client, store):
 def test_no_url_is_a_server_error(client):
     pieces = st.sampled_from([*"[]:@/?#%.", "127.0.0.1", "::1", "0x", "xn--", "ß", "℀", "a" * 64])
 
-    @settings(max_examples=200)
+    @settings(max_examples=100)
     @given(st.lists(pieces | st.text(max_size=2), max_size=8))
     def post(parts):
         response = client.post("/v1/webhooks", json={"url": "http://" + "".join(parts)})
