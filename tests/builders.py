@@ -22,6 +22,7 @@ from bayplan.model import (
     Voyage,
     open_call,
 )
+from bayplan.rules import judge
 
 PORTS = ("A", "B", "C", "D")
 BAY_PITCH_M = 14.0
@@ -103,6 +104,13 @@ def call(load=(), **fields):
     """The first call, at port A, of `voyage(load, **fields)`."""
     whole = voyage(load, **fields)
     return open_call(whole, 0, whole.on_board)
+
+
+def verdict_of(placed, ballast_t=None, **fields):
+    """The verdict on loading {position: container} at A, with the through cargo left in place."""
+    here = call(placed.values(), **fields)
+    positions = {**here.through.positions, **{each.id: at for at, each in placed.items()}}
+    return judge(here, positions, (), ballast_t).verdict
 
 
 def voyage_file(folder, whole, name="voyage.json"):

@@ -118,4 +118,6 @@ def _off_route(port: str, route: Route, after: str = "") -> str:
             f'the ship does not call at {port} after {after}; if it sails a loop, set "loop": true'
         )
     ports = list(dict.fromkeys(route.ports))
+    if like := [each for each in ports if each.casefold() == port.casefold()]:
+        return f"{port} is not on the route; did you mean {like[0]}?"
     return f"{port} is not on the route ({', '.join(ports[:30])}{', …' * (len(ports) > 30)})"

@@ -110,6 +110,7 @@ class VesselSchema(ValueSchema):
     balance = fields.Nested(BalanceSchema)
     hydrostatics = fields.Nested(HydrostaticsSchema)
     tanks = Items(TankSchema, limits.MAX_TANKS)
+    bulkheads_m = Items(number(-1000, 1000), limits.MAX_BAYS)
     notes = Notes()
 
     def make(self, data: Json) -> Vessel:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations_with_replacement, product
 
 from bayplan.model import Breach, Container, Hatch, Slot, Vessel
 from bayplan.rules import imdg
@@ -46,7 +46,7 @@ class Segregation:
     """The distances on one ship. They depend on a slot's stack and end, never on its level."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._bulkheads = getattr(vessel, "bulkheads_m", None)
+        self._bulkheads = vessel.bulkheads_m
 
     def allows(self, box_a: Container, slot_a: Slot, box_b: Container, slot_b: Slot) -> bool:
         if not needs_segregation(box_a, box_b):
@@ -54,25 +54,22 @@ class Segregation:
         return self._apart(_term(box_a, box_b), box_a, slot_a, box_b, slot_b)
 
     def breaches(self, layout: Layout) -> Iterator[Breach]:
-        kinds: dict[tuple[str, ...], list[Stowed]] = {}
+        # Like containers in one column stand or fall together, so one of each is measured.
+        kinds: dict[tuple[str, ...], dict[object, list[Stowed]]] = {}
         for stowed in layout.stowed.values():
             if stowed.box.dg:
-                kinds.setdefault(imdg.hazards(stowed.box), []).append(stowed)
+                column = (stowed.site, stowed.ends, stowed.box.length_ft)
+                kinds.setdefault(imdg.hazards(stowed.box), {}).setdefault(column, []).append(stowed)
         for these, those in combinations_with_replacement(kinds, 2):
             term, hazard_a, hazard_b = imdg.strictest(these, those)
             if term <= imdg.AWAY:
                 continue
-            same = these == those
-            for a, b in (
-                combinations(kinds[these], 2) if same else product(kinds[these], kinds[those])
-            ):
-                if not self._apart(term, a.box, a.slot, b.box, b.slot):
-                    needs = _NEEDS[term][not (a.site.on_deck or b.site.on_deck)]
-                    message = (
-                        f"{a.box.id} at {a.position} (class {hazard_a}) must be {imdg.TERMS[term]} "
-                        f"{b.box.id} at {b.position} (class {hazard_b}): that takes {needs}"
-                    )
-                    yield Breach("segregation", message, (a.box.id, b.box.id))
+            for ones, others in product(kinds[these].values(), kinds[those].values()):
+                if self._apart(term, ones[0].box, ones[0].slot, others[0].box, others[0].slot):
+                    continue
+                for a, b in product(ones, others):
+                    if these != those or a.box.id < b.box.id:
+                        yield _breach(term, a, hazard_a, b, hazard_b)
 
     def _apart(self, term: int, box_a: Container, a: Slot, box_b: Container, b: Slot) -> bool:
         (_, aft_one), (fore_one, _) = sorted((_extent(box_a, a), _extent(box_b, b)))
@@ -95,6 +92,15 @@ class Segregation:
         if self._bulkheads is None:  # take each hold to be up to two bays long
             return abs(a.site.bay.number - b.site.bay.number) > 4
         return any(aft_m - TOLERANCE <= at <= fore_m + TOLERANCE for at in self._bulkheads)
+
+
+def _breach(term: int, a: Stowed, hazard_a: str, b: Stowed, hazard_b: str) -> Breach:
+    needs = _NEEDS[term][not (a.site.on_deck or b.site.on_deck)]
+    message = (
+        f"{a.box.id} at {a.position} (class {hazard_a}) must be {imdg.TERMS[term]} "
+        f"{b.box.id} at {b.position} (class {hazard_b}): that takes {needs}"
+    )
+    return Breach("segregation", message, (a.box.id, b.box.id))
 
 
 def _term(box_a: Container, box_b: Container) -> int:

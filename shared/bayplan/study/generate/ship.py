@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from itertools import count
+from itertools import count, pairwise
 from math import ceil, log
 
 import numpy as np
@@ -77,7 +77,8 @@ class _Design:
             Bay(2 + 4 * n, arm, self._hatches(n, heights[n], max(heights)))
             for n, arm in enumerate(self.arms)
         )
-        return Vessel(f"Generated {teu} TEU", bays)
+        gaps = [round((one + other) / 2, 1) for one, other in pairwise(self.arms)]
+        return Vessel(f"Generated {teu} TEU", bays, bulkheads_m=tuple(gaps[1::2]))
 
     def _offsets(self) -> list[float]:
         """Each row's distance from the centre line, in rows, port to starboard."""

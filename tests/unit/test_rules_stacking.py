@@ -1,0 +1,111 @@
+"""The rules within a stack, and the manifest. Positions are those of tests.builders.vessel."""
+
+import pytest
+
+from bayplan.model import LeftAshore, Rules
+from bayplan.rules import judge
+from tests.builders import box, call, verdict_of, vessel
+
+
+def rules_broken(placed, **fields):
+    return sorted(breach.rule for breach in verdict_of(placed, **fields).faults)
+
+
+def twenty(name, tonnes=10, size="22G1", **fields):
+    return box(name, size=size, tonnes=tonnes, **fields)
+
+
+@pytest.mark.parametrize(
+    ("placed", "broken"),
+    [
+        ({"0020102": box("a"), "0020104": box("b")}, []),
+        ({"0020182": box("a")}, []),  # the hatch cover carries it over an empty hold
+        ({"0020104": box("a")}, ["support"]),
+        ({"0010102": twenty("a"), "0030104": twenty("b")}, ["support"]),
+        ({"0010102": twenty("a"), "0020104": box("b")}, ["support", "uneven"]),
+        ({"0010102": twenty("a"), "0030102": twenty("b"), "0020104": box("c")}, []),
+        ({"0020102": box("a"), "0010104": twenty("b")}, ["twenty_on_forty"]),
+        (
+            {"0010102": twenty("a"), "0030102": twenty("b", size="25G1"), "0020104": box("c")},
+            ["uneven"],
+        ),
+        ({"0020102": twenty("a")}, ["slot"]),
+        ({"0010102": box("a")}, ["slot"]),
+        ({"0020902": box("a")}, ["slot"]),
+        ({"0020102": box("a"), "0030102": twenty("b")}, ["slot"]),
+    ],
+)
+def test_support_and_lengths(placed, broken):
+    assert rules_broken(placed) == broken
+
+
+def test_two_standard_containers_fill_5_182_m_and_a_high_cube_is_0_305_over():
+    ship = vessel(max_height_m=5.182)
+    assert rules_broken({"0020102": box("a"), "0020104": box("b")}, ship=ship) == []
+    [fault] = verdict_of({"0020102": box("a"), "0020104": box("b", size="45G1")}, ship=ship).faults
+    assert fault.message == "b at 0020104: 0.30 m over the stack's limit of 5.182 m"
+
+
+@pytest.mark.parametrize(
+    ("limit_20", "limit_40", "message"),
+    [
+        (30, 45, None),  # (14 + 16 + 30) / 2 = 30, and (14 + 16) / 2 + 30 = 45
+        (29, 45, "1.0 t over its 20 ft limit of 29 t"),
+        (30, 42.5, "2.5 t over its 40 ft limit of 42.5 t"),
+    ],
+)
+def test_both_stack_weights(limit_20, limit_40, message):
+    placed = {
+        "0010102": twenty("a", 14),
+        "0030102": twenty("b", 16),
+        "0020104": box("c", tonnes=30),
+    }
+    faults = verdict_of(
+        placed, ship=vessel(max_weight_20_t=limit_20, max_weight_40_t=limit_40)
+    ).faults
+    assert [fault.message for fault in faults] == [f"row 01 of block 002-0-hold: {message}"] * bool(
+        message
+    )
+
+
+@pytest.mark.parametrize(("plugs", "broken"), [(0, 2), (1, 2), (2, 0)])
+def test_two_20_ft_reefers_in_a_cell_need_two_plugs(plugs, broken):
+    placed = {"0010182": twenty("a", reefer=True), "0030182": twenty("b", reefer=True)}
+    assert rules_broken(placed, ship=vessel(plugs={82: plugs})) == ["plug"] * broken
+
+
+def test_a_plug_serves_its_own_tier_only():
+    ship, cold = vessel(plugs={82: 1}), box("cold", reefer=True)
+    assert rules_broken({"0020182": cold, "0020184": box("dry")}, ship=ship) == []
+    assert rules_broken({"0020182": box("dry"), "0020184": cold}, ship=ship) == ["plug"]
+
+
+@pytest.mark.parametrize(("top_t", "broken"), [(20, []), (20.1, ["heavy_below"])])
+def test_heavy_below_compares_whole_tiers(top_t, broken):
+    placed = {"0010102": twenty("a"), "0030102": twenty("b"), "0020104": box("c", tonnes=top_t)}
+    assert rules_broken(placed, rules=Rules(heavy_below=True)) == broken
+    assert rules_broken(placed) == []
+
+
+def test_an_overweight_stack_on_arrival_is_a_warning_until_it_gets_a_container():
+    given = {"ship": vessel(max_weight_40_t=20), "on_board": {"0020102": box("old", tonnes=25)}}
+    elsewhere = verdict_of({"0020202": box("new")}, **given)
+    assert (elsewhere.faults, [w.rule for w in elsewhere.warnings]) == ((), ["stack_weight"])
+    assert rules_broken({"0020104": box("new")}, **given) == ["stack_weight"]
+
+
+@pytest.mark.parametrize(
+    ("positions", "ashore", "message"),
+    [
+        ({"old": "0020102"}, ["new"], None),
+        ({"old": "0020102"}, [], "new is missing: it has no position"),
+        ({"new": "0060102"}, ["old"], "old is left ashore, but was not booked here"),
+        ({"old": "0020102", "new": "0060102"}, ["new"], "new should not be on board"),
+        ({"old": "0020102", "off": "0020202"}, ["new"], "off should not be on board"),
+        ({"old": "0020102"}, ["new", "new"], "new is left ashore twice"),
+    ],
+)
+def test_no_container_is_lost_or_doubled(positions, ashore, message):
+    here = call([box("new")], on_board={"0020102": box("old"), "0020202": box("off", pod="A")})
+    departure = judge(here, positions, [LeftAshore(name, "full") for name in ashore])
+    assert [fault.message for fault in departure.verdict.faults][:1] == [message] * bool(message)
