@@ -118,8 +118,8 @@ class Draft:
                 _check_ports(file, [box.pod for box, _ in on_board], ports)
             warn(path, warnings)
             self.voyage = replace(self.voyage, on_board=on_board)
-        if not self.voyage.cutoffs:  # the first call discharges, even if it loads nothing
-            self.voyage = replace(self.voyage, cutoffs=(Cutoff(ports[0]),))
+            if not self.voyage.cutoffs:  # the first call discharges, even if it loads nothing
+                self.voyage = replace(self.voyage, cutoffs=(Cutoff(ports[0]),))
         # Lists for one call add up, such as one from each partner on the ship.
         lists: dict[int, list[tuple[Path, TerminalFile]]] = {}
         before = placed = self.voyage

@@ -70,7 +70,8 @@ def stowed_rows(file: TerminalFile, ports: Collection[str], findings: Findings) 
             continue
         elif _bundles(first.box, row.box):
             weight = first.box.weight_kg + row.box.weight_kg
-            bundle = replace(first.box, weight_kg=weight)
+            attached = (*first.box.attached, *filter(None, [row.box.id]), *row.box.attached)
+            bundle = replace(first.box, weight_kg=weight, attached=attached)
             slots[row.position] = replace(first, box=bundle)
             message = f"shares slot {row.position} with {first.label}: they are kept as one bundle"
             findings.warn(row.label, message, "bundled units")

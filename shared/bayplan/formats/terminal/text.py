@@ -35,6 +35,10 @@ def unicode_text(data: bytes, encoding: str | None) -> str | None:
 def code_page_text(data: bytes, findings: Findings) -> str:
     """A best guess, which is reported. Codes and figures are ASCII in every code page."""
     encoding = "cp1252"
+    nearly = data.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f]", nearly[:200_000])) > 4 * nearly[:200_000].count("\ufffd") > 0:
+        findings.warn("", "has bytes that are not UTF-8, which are read as \ufffd")
+        return nearly
     # Western text has a letter or two with an accent; other scripts have whole words.
     if words := re.findall(rb"[\x80-\xff]{2}[^\n,;\t]?[\x80-\xff][^\n]*", data[:200_000]):
         from charset_normalizer import from_bytes

@@ -14,6 +14,7 @@ from bayplan.formats.terminal.file import Findings, Row, quoted
 from bayplan.formats.terminal.sizes import can_be_planned, is_reefer_type
 
 KG_PER_POUND = 0.45359237
+LIGHTEST_KG = MAX_WEIGHT_KG / 1000
 FIRST_DECK_TIER = 60  # deck tiers start at 82, 80, 72 or 70; no hold comes near
 
 _DECK = {"OND", "ONDK", "ODK", "OD", "DECK", "ONDECK", "DECKONLY", "ONDECKONLY", "ODTOP"}
@@ -72,8 +73,12 @@ def figure(value: float) -> str:
     return f"{value + 0.0:.3f}".rstrip("0").removesuffix(".")
 
 
-def celsius(degrees: float, unit: str) -> float:
-    return round((degrees - 32) / 1.8, 1) if unit.upper().startswith("F") else degrees
+def temperature(text: str, unit: str) -> float:
+    """In Celsius, from -18, "+2,5 °C" or "0F"."""
+    found = re.fullmatch(r"(.*?) ?(?:°|º|DEG\.?)? ?(C|F|CEL|FAH)?", text[:40].upper(), re.DOTALL)
+    assert found  # every part is optional
+    degrees = decimal(found[1], "the temperature")
+    return round((degrees - 32) / 1.8, 1) if (found[2] or unit)[:1].upper() == "F" else degrees
 
 
 def checked_weight(kg: float) -> float:
@@ -96,13 +101,9 @@ def check_cargo(rows: Iterable[Row], findings: Findings) -> None:
         if box.size_type and not can_be_planned(box.size_type):
             message = f"size {box.size_type} cannot be planned: only 20, 40 and 45 ft can"
             findings.warn(row.label, message, "sizes that cannot be planned")
+        if 0 < box.weight_kg <= LIGHTEST_KG:
+            message = f"{figure(box.weight_kg)} kg is less than an empty container weighs"
+            findings.warn(row.label, message, "weights that are too light")
         if is_reefer_type(box.size_type) and box.empty is False and not box.reefer:
             message = "a full reefer without a temperature counts as not live, and gets no plug"
             findings.warn(row.label, message, "full reefers without a temperature", 3)
-
-
-def temperature(text: str, unit: str) -> float:
-    """In Celsius, from -18, "+2,5 °C" or "0F"."""
-    found = re.fullmatch(r"(.*?) ?(?:°|º|DEG\.?)? ?(C|F|CEL|FAH)?", text[:40].upper())
-    assert found  # every part is optional
-    return celsius(decimal(found[1], "the temperature"), found[2] or unit)

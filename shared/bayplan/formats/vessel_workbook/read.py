@@ -38,9 +38,9 @@ def vessel_from_workbook(data: bytes) -> Vessel:
     if not is_workbook(data):
         raise refusal("is not a workbook")
     sheets = {sheet.name.title(): sheet for sheet in read_workbook(data, _MAX_ROWS)}
-    if missing := [name for name in ("Bays", "Stacks") if name not in sheets]:
+    if missing := [name for name in SHEETS if name not in {*sheets, "Notes"}]:
         advice = "start from one that `bayplan vessel export` wrote"
-        raise refusal(f"has no sheet {' or '.join(missing)}: {advice}")
+        raise refusal(f"shows no sheet {' or '.join(missing)}: {advice}")
     findings = Findings()
     tables = {
         name: list(_rows(name, sheets.get(name, Sheet(name, [])), findings)) for name in SHEETS

@@ -44,7 +44,7 @@ class Equipment:
         return Container(
             id=values.name(container_number(self.eqd.text(2)), "the number"),
             pod=self.place("11", "12") or "",
-            size_type=size_type(size) if size else "",
+            size_type=_size_type(size),
             weight_kg=kg,
             reefer=temperature is not None or LIVE_REEFER in instructions or self._has_range(),
             pol=self.place("9", "6"),
@@ -58,6 +58,11 @@ class Equipment:
             vgm=verified,
             booking=self.reference("BN"),
             delivery=self.place("83", "7"),
+            attached=tuple(
+                values.name(number, "the attached unit")
+                for eqa in self._all("EQA")
+                if eqa.code(1) == "CN" and (number := container_number(eqa.text(2)))
+            ),
         )
 
     def place(self, *qualifiers: str) -> str | None:
@@ -100,9 +105,9 @@ class Equipment:
         return values.checked_weight(kg), rank == 0
 
     def _temperature(self) -> float | None:
-        for tmp in self._all("TMP"):
+        for tmp in (_unsigned(each, 2) for each in self._all("TMP")):
             if text := tmp.text(2):
-                degrees = values.celsius(values.decimal(text, "the temperature"), tmp.text(2, 1))
+                degrees = values.temperature(text, tmp.text(2, 1))
                 return degrees if abs(degrees) < _NO_SETTING_C else None
         return None
 
@@ -140,7 +145,7 @@ class Equipment:
         for segment in sorted((*self._all("DGS"), *self._all("FTX"), *self._all("ATT"))):
             name = ""
             if segment.tag == "DGS" and (segment.text(2) or segment.text(3)):
-                entries.append(_dangerous(segment))
+                entries.append(_dangerous(_unsigned(segment, 4)))
             elif segment.tag == "FTX" and segment.code(1) == "AAD":
                 name = _joined(segment.parts(4))
             elif segment.tag == "ATT" and segment.code(2) == "PSN":
@@ -148,6 +153,23 @@ class Equipment:
             if name and entries and not entries[-1].name:
                 entries[-1] = replace(entries[-1], name=name[:600])
         return tuple(entries)
+
+
+def _size_type(text: str) -> str:
+    try:
+        return size_type(text) if text else ""
+    except ValueError:
+        if re.fullmatch("[0-9A-Z]{4}", text):  # kept, with a warning that it cannot be planned
+            return text
+        raise
+
+
+def _unsigned(segment: Segment, element: int) -> Segment:
+    """Without the empty element that the unescaped plus of +05.0:CEL makes."""
+    if not segment.text(element) and segment.code(element + 1, 1) in ("CEL", "FAH"):
+        elements = segment.elements
+        return segment._replace(elements=elements[:element] + elements[element + 1 :])
+    return segment
 
 
 def _joined(lines: Sequence[str]) -> str:
@@ -161,8 +183,8 @@ def _dangerous(dgs: Segment) -> DangerousGoods:
     labels = (_imdg_class(label) for label in (dgs.text(2, 1), *dgs.parts(10)))
     others = [c for c in labels if c != main and is_class(c)]
     flashpoint = None
-    if re.search("[0-9]", text := dgs.text(4)):
-        flashpoint = values.celsius(values.decimal(text, "the flashpoint"), dgs.text(4, 1))
+    if degrees := re.search("-?[0-9]{1,4}(?:[.,][0-9]+)?", dgs.text(4)):
+        flashpoint = values.temperature(degrees[0], dgs.text(4, 1))
     return DangerousGoods(
         imdg_class=values.name(main, "the IMDG class"),
         un_number=values.name(dgs.code(3).removeprefix("UN").strip(), "the UN number") or None,

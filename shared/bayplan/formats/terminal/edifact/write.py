@@ -35,6 +35,7 @@ def baplie22(header: Header, placed: Placed) -> bytes:
             segment("RFF", ("BM", "1")),
             *_booking(box),
             _equipment(box),
+            *_attached(box),
             *_operator_95b(box),
             *_dangerous_95b(box),
         ]
@@ -67,6 +68,7 @@ def baplie31(header: Header, placed: Placed) -> bytes:
             *_booking(box),
             *_ports(box, ()),
             *_temperature(box),
+            *_attached(box),
         ]
         for entry in box.dg:
             body.append(_dangerous(entry))
@@ -93,6 +95,7 @@ def movins(header: Header, moves: Moves) -> bytes:
                 *_operator_95b(box),
                 *_temperature(box),
                 _equipment(box),
+                *_attached(box),
                 *_dangerous_95b(box),
             ]
     return _interchange(("MOVINS", "D", "95B", "UN", "SMDG21"), "", header, body)
@@ -175,6 +178,10 @@ def _operator_95b(box: Container) -> Iterator[str]:
 def _booking(box: Container) -> Iterator[str]:
     if box.booking:
         yield segment("RFF", ("BN", box.booking))
+
+
+def _attached(box: Container) -> Iterator[str]:
+    return (segment("EQA", "CN", number) for number in box.attached)
 
 
 def _ports(box: Container, code_list: tuple[str, ...]) -> Iterator[str]:

@@ -49,6 +49,7 @@ class CargoReader:
         kg, verified = self._weight(record)
         reefer, temperature = self._cooling(record)
         stow, top_only = values.handling([record["stow"]])
+        attached = map(container_number, record["attached"].split(";"))
         return Container(
             id=values.name(container_number(record["id"]), "the number"),
             pod=pod,
@@ -68,6 +69,7 @@ class CargoReader:
             vgm=verified,
             booking=values.name(record["booking"], "the booking") or None,
             delivery=values.port_code(values.name(record["delivery"], "the place")),
+            attached=tuple(values.name(number, "the number") for number in attached if number),
         )
 
     def _weight(self, record: Record) -> tuple[float, bool]:

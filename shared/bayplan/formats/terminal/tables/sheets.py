@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +18,11 @@ Line = tuple[int, list[str]]  # a row's number, and its cells
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576
 _MAX_STYLE_BYTES = 16 * 1024 * 1024
+# Invisible marks go, and full-width letters and digits become ASCII.
+_PLAIN = {
+    **dict.fromkeys([*range(0x200B, 0x2010), *range(0x202A, 0x202F), 0x2060, 0xFEFF, 0xAD], ""),
+    **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},
+}
 
 
 @dataclass(frozen=True)
@@ -50,8 +55,10 @@ def read_workbook(data: bytes, most_rows: int) -> list[Sheet]:
 
 def filled(rows: Iterable[tuple[int, Sequence[object]]], most_rows: int) -> list[Line]:
     lines = []
+    empty = None  # openpyxl gives one and the same row for all of a gap
     for number, row in rows:
-        if row.count(None) == len(row):
+        if row is empty or row.count(None) == len(row):
+            empty = row
             continue
         cells = ["" if value is None else cell_text(value) for value in row[: limits.MAX_COLUMNS]]
         if any(cells):
@@ -70,7 +77,7 @@ def cell_text(value: object) -> str:
         return f"{value:.15g}"
     text = str(value)
     if not text.isascii() or not text.isprintable():
-        text = " ".join(re.sub("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\xad]", "", text).split())
+        text = " ".join(unicodedata.normalize("NFC", text).translate(_PLAIN).split())
     return text.strip()
 
 

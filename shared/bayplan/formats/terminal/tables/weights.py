@@ -1,4 +1,8 @@
-"""A column of weights, in whichever unit and with whichever separators."""
+"""A column of weights, in whichever unit and with whichever separators.
+
+The heaviest container is at most a thousand times the lightest. So a figure fits either kg or
+tonnes, and of the two readings of 21.500 or 21,500 only one fits a unit.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +12,9 @@ from collections.abc import Iterable
 from bayplan.formats.limits import MAX_WEIGHT_KG
 from bayplan.formats.terminal.file import quoted
 from bayplan.formats.terminal.tables.columns import unit_of
-from bayplan.formats.terminal.values import KG_PER_POUND, figure
+from bayplan.formats.terminal.values import KG_PER_POUND, LIGHTEST_KG, figure
 
 _KG = {"kg": 1, "t": 1000, "lb": KG_PER_POUND}
-# No container is this light and none is a thousand times heavier, so a figure fits one unit only,
-# and only one reading of 21.500 or 21,500 fits a unit.
-_LIGHTEST_KG = MAX_WEIGHT_KG / 1000
 _WEIGHT = re.compile(r"([0-9][0-9.,'’ ]{0,30}?(?:[eE]\+?[0-9]{1,2})?) ?([A-Za-z]{0,9})\.?")
 
 
@@ -21,9 +22,9 @@ def weight_kg(text: str, unit: str) -> float:
     readings, own_unit = _readings(text)
     unit = own_unit or unit
     for kg in (value * _KG[unit] for value in readings):
-        if _LIGHTEST_KG < kg <= MAX_WEIGHT_KG:
+        if LIGHTEST_KG < kg <= MAX_WEIGHT_KG:
             return round(kg, 3)
-    light = max(readings) * _KG[unit] <= _LIGHTEST_KG
+    light = max(readings) * _KG[unit] <= LIGHTEST_KG
     raise ValueError(
         f"a weight of {figure(readings[0])} {unit} is too {'light' if light else 'heavy'} for a "
         "container: give every weight in one unit, and name it in the header"
@@ -39,7 +40,7 @@ def likely_unit(texts: Iterable[str]) -> str:
         except ValueError:
             continue
         if not unit and len(readings) == 1 and readings[0]:
-            lead += 1 if readings[0] <= _LIGHTEST_KG else -1
+            lead += 1 if readings[0] <= LIGHTEST_KG else -1
     return "t" if lead > 0 else "kg"
 
 

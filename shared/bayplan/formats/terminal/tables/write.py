@@ -51,6 +51,7 @@ _COLUMNS: Mapping[str, Callable[[Container], Cell]] = {
     "Top only": lambda box: "yes" if box.top_only else None,
     "Booking": lambda box: box.booking,
     "Place of delivery": lambda box: box.delivery,
+    "Attached units": lambda box: "; ".join(box.attached),
 }
 
 
@@ -106,6 +107,7 @@ def to_xlsx(grids: Mapping[str, Grid]) -> bytes:
                     sheet, re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", value)
                 )
                 cell.data_type = "s"  # never a formula
+                cell.number_format = "@"  # nor, once edited, a date or a number
                 if not number:
                     cell.font = Font(bold=True)
                 cells.append(cell)

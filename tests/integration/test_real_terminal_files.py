@@ -1,0 +1,84 @@
+"""Files that terminals and carriers wrote, against counts from a separate script."""
+
+import json
+import random
+from collections import Counter
+
+import pytest
+from click.testing import CliRunner
+
+from bayplan.formats.terminal import convert, file_to_json, to_stowage
+from bayplan.formats.vessel_derivation import derive_vessel
+from bayplan.model import Rules
+from bayplan.model.container import LENGTH_FT
+from bayplan.rules.layout import Layout
+from bayplan.rules.stacking import stacking_breaches, unsupported
+from bayplan_cli.main import main
+from tests.terminal_samples import cargo, read
+
+
+@pytest.fixture(scope="module")
+def files(reference):
+    folder = reference / "terminal-files"
+    expected = json.loads((folder / "expected.json").read_text())
+    return [(read((folder / name).read_bytes()), counts) for name, counts in expected.items()]
+
+
+@pytest.fixture(scope="module")
+def baplies(files):
+    found = [file for file, _ in files if file.kind == "baplie"]
+    assert found
+    return found
+
+
+def test_each_file_has_its_counts(files):
+    for file, expected in files:
+        boxes = file_to_json(file)["containers"]
+        lengths = Counter(str(LENGTH_FT.get(box["size_type"][0], "other")) for box in boxes)
+        numbers = [box["id"] for box in boxes if box["id"]]
+        assert expected == {
+            "containers": len(boxes),
+            "total_gross_kg": round(sum(box["weight_kg"] for box in boxes)),
+            "length_ft": {length: lengths[length] for length in ("20", "40", "45", "other")},
+            "live_reefers": sum(box["reefer"] for box in boxes),
+            "dg_boxes": sum("dg" in box for box in boxes),
+            "per_discharge_port": Counter(box["pod"] for box in boxes),
+            "blank_ids": len(boxes) - len(numbers),
+            "repeated_ids": len(numbers) - len(set(numbers)),
+        }
+
+
+@pytest.mark.parametrize("to", ["baplie22", "baplie31"])
+def test_each_baplie_is_written_and_read_back(baplies, to):
+    for file in baplies:
+        assert cargo(convert(file, to)) == [(row.box, row.position) for row in file.rows]
+
+
+def test_each_baplie_stands_on_the_vessel_derived_from_it(baplies):
+    for file in baplies:
+        layout = Layout(derive_vessel([file]), to_stowage(file)[0])
+        assert not [*layout.faults, *unsupported(layout)]
+        broken = {breach.rule for breach in stacking_breaches(layout, Rules())}
+        assert not broken & {"stack_height", "stack_weight", "plug"}
+
+
+def test_three_commands_take_long_beach_to_a_valid_departure(reference, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chance = random.Random(1)
+    lines = ["Container,POD,Type,Weight,Temp,IMDG"]
+    for n in range(800):
+        kind = chance.choices(["20DV", "40DV", "40HC", "40RH", "45HC"], [25, 20, 35, 12, 8])[0]
+        pod = chance.choice(["TWKHH", "CNXMN", "HKHKG", "CNYTN", "CNDCB"])
+        hazard = chance.choice(["2.1", "3", "5.1", "8", "9"]) if n % 20 == 0 else ""
+        cold = -18 if kind == "40RH" else ""
+        lines.append(f"BOX{n},{pod},{kind},{chance.randint(4000, 28000)},{cold},{hazard}")
+    (tmp_path / "loads.csv").write_text("\n".join(lines))
+    arrival = str(reference / "terminal-files" / "baplie20_longbeach_oocl.edi")
+    for command in (
+        ["voyage", "--arrival", arrival, "--load", "loads.csv", "--out", "voyage.json"],
+        ["plan", "voyage.json", "--out", "plan"],
+        ["check", "voyage.json", "plan/departure.edi"],
+    ):
+        result = CliRunner().invoke(main, command, catch_exceptions=False)
+        assert result.exit_code == 0, result.output
+    assert len(cargo((tmp_path / "plan" / "departure.edi").read_bytes())) == 2799 - 1699 + 800
