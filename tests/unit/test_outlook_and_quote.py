@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 from click.testing import CliRunner
 
-from bayplan.model import Balance, Cutoff, Forecast, InputError
+from bayplan.model import Balance, Cutoff, Forecast, InputError, open_call
+from bayplan.rules import judge
 from bayplan.study.outlook import outlook_to_json, plan_ahead, with_forecast_cutoffs
 from bayplan.study.quote import loading_call, quote, quote_to_json
 from bayplan_cli.main import main
@@ -78,6 +79,18 @@ def test_the_calls_before_the_booking_stay_as_they_were_planned():
     priced = quote(whole, done, cargo("B", "C", 1))
     assert priced.with_extra[0] is done[0]
     assert done[1][1].stowage.positions.items() <= priced.with_extra[1][1].stowage.positions.items()
+
+
+def test_an_unlucky_plan_without_the_cargo_does_not_hide_its_cost(monkeypatch):
+    load = [box("D1", "D"), box("B1", "B"), *boxes(2, "C")]
+    whole = voyage(load, ship=ONE_STACK, ports="ABCDE")
+    first = open_call(whole, 0, whole.on_board)
+    buried = judge(first, {each.id: f"00200{2 + 2 * at:02}" for at, each in enumerate(load)})
+    unlucky = plan_ahead(whole, [(first, buried)])
+    assert sum(departure.shifts for _, departure in unlucky) == 2
+    monkeypatch.setattr("bayplan.study.quote.plan_ahead", lambda *_: unlucky)
+    answer = quote_to_json(quote(whole, [], cargo("C", "E", 1)))
+    assert (answer["shifts"], answer["extra_shifts"]) == ({"without": 0, "with": 1}, 1)
 
 
 def test_a_voyage_that_cannot_be_planned_gives_no_price():

@@ -159,7 +159,8 @@ class _Draft:
             for rule, cause in causes:
                 raise _Refused(f"{box.id} in {position} would break the rule {rule}: {cause}")
         self.slot_pins[box.id] = position
-        return f"{box.id} is pinned to {position}"
+        waits = "" if position == self.positions.get(box.id) else ", for the next re-plan"
+        return f"{box.id} is pinned to {position}{waits}"
 
     def unpin(self, edit: Edit) -> str:
         if not self.slot_pins.pop(edit.container, None):

@@ -1,8 +1,10 @@
 """What extra cargo would cost: the voyage planned to its end without it, and with it.
 
-Two independent plans differ by more than a small booking does. So the plan with the extra cargo
-starts from the plan without it, and keeps that plan's slots. Only if that costs something is the
-voyage also planned afresh, with the booking in the forecast; the better of the two is quoted.
+Two independent plans can differ by more than a small booking costs, so each follows the other:
+1. The plan with the cargo keeps the slots of the plan without it.
+2. If that costs anything, the voyage is planned afresh with the booking known; the better counts.
+3. If that beats the plan without the cargo, it was luck. The plan without the cargo is then made
+   again along the lucky one, so that the luck does not hide what the cargo costs.
 """
 
 from __future__ import annotations
@@ -110,35 +112,47 @@ def quote(voyage: Voyage, done: Sequence[Planned], extra: Forecast) -> Quote:
     if not without[-1][1].ready:
         return Quote(extra, numbers, without, without)
     whole = with_forecast_cutoffs(voyage)
+    booked = _with_booking(whole, first, boxes)
 
     def attempt(start: int, kept: int) -> Quote:
-        return Quote(extra, numbers, without, _replan(whole, without, extra, boxes, start, kept))
+        calls = _replan(booked, without[:start], without, kept, extra)
+        return Quote(extra, numbers, without, calls)
 
-    fitted = attempt(first, len(without))
-    if fitted.fits and not fitted.extra_shifts:
-        return fitted
-    afresh = attempt(min(first, len(done)), len(done))
-    return min(fitted, afresh, key=lambda q: (bool(q.failure), -q.room, _shifts(q.with_extra)))
+    best = attempt(first, len(without))
+    if not best.fits or best.extra_shifts:
+        afresh = attempt(min(first, len(done)), len(done))
+        best = min(best, afresh, key=lambda q: (bool(q.failure), -q.room, _shifts(q.with_extra)))
+    if not best.failure and _shifts(best.with_extra) < _shifts(without):
+        matched = _replan(whole, done, best.with_extra, len(without))
+        as_good = matched[-1][1].ready and _ashore(matched) <= _ashore(without)
+        if as_good and _shifts(matched) < _shifts(without):
+            return replace(best, without=matched)
+    return best
+
+
+def _with_booking(voyage: Voyage, call: int, boxes: Sequence[Container]) -> Voyage:
+    cutoffs = list(voyage.cutoffs)
+    cutoffs[call] = replace(cutoffs[call], containers=(*cutoffs[call].containers, *boxes))
+    return replace(voyage, cutoffs=tuple(cutoffs))
 
 
 def _replan(
     voyage: Voyage,
-    without: Sequence[Planned],
-    extra: Forecast,
-    boxes: Sequence[Container],
-    start: int,
+    settled: Sequence[Planned],
+    guide: Sequence[Planned],
     kept: int,
+    *expected: Forecast,
 ) -> list[Planned]:
-    """The calls from `start` on, planned with `boxes`. Those before `kept` keep their slots."""
-    calls = list(without[:start])
-    for old, planned in without[start:]:
+    """`settled` and the later calls, of which those before `kept` keep the slots of `guide`."""
+    calls = list(settled)
+    for old, planned in guide[len(calls) :]:
         call = open_call(voyage, old.index, calls[-1][1].stowage if calls else voyage.on_board)
-        if call.index > (extra.call or 0) and call.arrival == old.arrival:
-            return calls + list(without[call.index :])  # the extra cargo has left no trace
+        if call.index < kept and (call.arrival, call.load) == (old.arrival, old.load):
+            calls.append((old, planned))
+            continue
         call = replace(
             call,
-            load=(*call.load, *boxes) if call.index == extra.call else call.load,
-            forecast=(*call.forecast, extra),
+            forecast=(*call.forecast, *expected),
             pins=old.pins,
             previous=_still_possible(old, planned, call) if call.index < kept else {},
         )

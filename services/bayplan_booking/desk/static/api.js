@@ -7,6 +7,8 @@ const KEY_NAME = "bayplan.key";
 const WAIT_S = 25;
 
 export const session = {
+  /** The name and role of the key, once the service has accepted it. */
+  user: null,
   get key() { return sessionStorage.getItem(KEY_NAME); },
   open: (key) => sessionStorage.setItem(KEY_NAME, key),
   close: () => sessionStorage.removeItem(KEY_NAME),

@@ -13,19 +13,18 @@ const app = document.getElementById("app");
 const offline = html("div", { class: "offline", role: "alert", hidden: true },
   "The service does not answer, so this page may be out of date. Trying again…");
 const [list, voyagePage] = [new VoyageList(), new VoyagePage()];
-let user = null;
 let page = null;
 let timer;
 let round = 0;
 
 function showSignIn(reason) {
-  user = page = null;
+  session.user = page = null;
   session.close();
   const key = input("key", { type: "password", required: true, autocomplete: "current-password" });
   const signIn = async (values) => {
     if (!/^[ -~]+$/.test(values.key.trim())) throw new ApiError(401, { detail: "That is not a key." });
     session.open(values.key.trim());
-    user = await api("key");
+    session.user = await api("key");
     navigate();
   };
   put(app, topBar(), html("main", {}, html("section", { class: "card sign-in" },
@@ -59,6 +58,7 @@ async function refresh() {
 }
 
 function navigate() {
+  const { user } = session;
   if (!user) return;
   const [, , encoded, part] = location.hash.split("/");
   const id = new URLSearchParams(`id=${encoded ?? ""}`).get("id");
@@ -68,18 +68,18 @@ function navigate() {
   say(null);
   put(app,
     topBar(html("a", { href: "#/" }, "Voyages"), page.bar,
-      html("span", { class: "user" }, `${user.name} (${user.role})`), button("Sign out", signOut)),
+      html("span", { class: "user" }, [...new Set([user.name, user.role])].join(", ")), button("Sign out", signOut)),
     offline, page.root);
   refresh();
 }
 
 addEventListener("hashchange", navigate);
-addEventListener("keyrefused", () => user && showSignIn("The key is no longer accepted."));
+addEventListener("keyrefused", () => session.user && showSignIn("The key is no longer accepted."));
 document.addEventListener("visibilitychange", refresh);
 
 try {
-  user = session.key && (await api("key"));
-  if (user) navigate();
+  session.user = session.key && (await api("key"));
+  if (session.user) navigate();
   else showSignIn();
 } catch (error) {
   showSignIn(error.message);

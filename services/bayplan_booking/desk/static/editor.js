@@ -1,7 +1,7 @@
 // A planner's changes. An edit that keeps every rule is saved at once. One that breaks a rule is
 // held here as a draft, which further edits can mend; the service never stores it.
 
-import { callPath, post } from "./api.js";
+import { callPath, post, session } from "./api.js";
 import { button, figure, html, put, signed } from "./dom.js";
 import { confirmed, field, formDialog, guarded, input, say } from "./forms.js";
 import { isTwenty, search } from "./model.js";
@@ -41,9 +41,11 @@ export class Editor {
   /** Another call or revision is about to be shown. */
   reset({ voyage, call }) {
     const old = this.page.context;
-    if (this.draft && old.voyage.id === voyage.id && old.call.call === call.call) {
-      say("failed", `${call.by} made revision ${call.revision} meanwhile, so your draft is dropped: `,
-        this.draft.outcome.steps.join("; "));
+    const revised = old?.voyage.id === voyage.id && old.call.call === call.call &&
+      old.call.revision && old.call.revision !== call.revision;
+    if (revised && !this.sending && (this.draft || call.by !== session.user.name)) {
+      say("busy", `${call.by} has made revision ${call.revision} of this call.`,
+        this.draft && ` Your draft is dropped: ${this.draft.outcome.steps.join("; ")}.`);
     }
     this.draft = this.moving = null;
     this.drawBar();
@@ -59,6 +61,7 @@ export class Editor {
       `${ports}: edited or approved, and built on this plan. That work is replaced by a new plan.`,
       "Plan them again")))) return null;
     this.sending = true;
+    document.body.classList.add("sending");
     try {
       const asked = { revision: call.revision, replan_later: worked.length > 0, ...body };
       const answer = await post(`${callPath(voyage.id, call.call)}/${route}`, asked);
@@ -67,6 +70,7 @@ export class Editor {
     } finally {
       await refresh();
       this.sending = false;
+      document.body.classList.remove("sending");
     }
   }
 

@@ -16,7 +16,7 @@ function quoteAnswer({ cargo, fits, room, reasons, extra_shifts, shifts, calls }
     [`${call.call + 1} ${call.port}`, ...columns(call.shifts), ...columns(call.left_ashore)]);
   return [
     html("div", { class: `notice verdict ${fits ? "ready" : "failed"}`, role: "status" },
-      html("h3", {}, fits ? `${what}: they fit` : `${what}: there is room for ${figure(room)}`),
+      html("h3", {}, fits ? `${what}: they fit` : `${what}: they do not fit; there is room for ${figure(room)}`),
       extra_shifts != null && html("p", {}, html("b", {}, counted(extra_shifts, "extra shift")),
         ` over the voyage: ${figure(shifts.without)} without them, ${figure(shifts.with)} with them.`),
       reasons.map((reason) => html("p", {}, reason))),

@@ -32,7 +32,7 @@ export const MARKS = [
   },
   {
     name: "high-cube", label: "High cube", on: isHighCube, solid: true,
-    path: (x, y, s) => `M${x + 0.96 * s} ${y + 0.04 * s}v${0.36 * s}l${-0.36 * s} ${-0.36 * s}z`,
+    path: (x, y, s) => `M${x + 0.94 * s} ${y + 0.06 * s}v${0.3 * s}l${-0.3 * s} ${-0.3 * s}z`,
   },
   {
     name: "forty-five", label: "45 ft", on: isFortyFive, solid: true,

@@ -5,7 +5,7 @@ import { button, card, counted, figure, html, note, padded, table, total } from 
 import { blockAt } from "./model.js";
 import { seaworthy } from "./stability.js";
 
-const FAULTS_SHOWN = 12;
+const FAULTS_SHOWN = 4;
 
 /** A container's number; with `select`, a link to it. */
 export const boxLink = (id, select) =>

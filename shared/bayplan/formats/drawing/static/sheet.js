@@ -6,7 +6,7 @@ import { badge, cross, ring, square } from "./marks.js";
 
 const HIGH = 36;
 // Up to this many rows, cells are wide enough for a number on one line.
-const ROOMY_ROWS = 12;
+const ROOMY_ROWS = 14;
 
 /** Text that is squeezed when it would be wider than `room`. */
 function fitted(text, x, y, size, room, attributes) {

@@ -50,7 +50,7 @@ export class Viewer {
     if (this.scene?.panels.length !== scene.panels.length) this.state.panel = null;
     if (this.scene?.view.call !== scene.view.call) this.state.only = null;
     if (this.scene?.voyage !== scene.voyage) {
-      this.state.zoom = frameOf(scene.ship.bays).width > 12 ? 2 : 3;
+      this.state.zoom = frameOf(scene.ship.bays).width > 15 ? 2 : 3;
     }
     this.scene = scene;
     this.set({});
