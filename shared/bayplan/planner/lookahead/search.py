@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
 
 from bayplan.planner.lookahead.beam import Beam, guide_for
 from bayplan.planner.lookahead.clock import OutOfTime
@@ -16,7 +19,7 @@ from bayplan.planner.lookahead.problem import Problem, lay_out
 _FIRST_PASS = 2.0  # the most that the guide and the narrow beam may take
 _EVERY_CALL = 0.15  # for the wide beam,
 _FULL_LOAD = 1.0  # and this much more if the whole block is loaded now
-_NARROW, _WIDE, _WIDEST = 32, 1200, 50_000  # the last bounds memory at any work
+_NARROW, _WIDE, _WIDEST = 32, 1200, 20_000  # the last bounds memory at any work
 
 
 def look_ahead(
@@ -41,7 +44,8 @@ def look_ahead(
     widths = _widths(horizon.problem, work)
     if not widths:
         return best
-    with suppress(OutOfTime):
+    # On matrices this small, more BLAS threads only spin, and blocks are planned side by side.
+    with suppress(OutOfTime), _thread_pools().limit(limits=1, user_api="blas"):
         guide = guide_for(horizon.problem, deadline)
 
         def search(width: int, ceiling: float, *, lift_now: bool) -> tuple[Restow, bool]:
@@ -71,3 +75,8 @@ def _widths(problem: Problem, work: float) -> list[int]:
     share = sum(problem.loads[0]) / sum(problem.tiers)
     wide = min(work * _WIDE, work * (_EVERY_CALL + _FULL_LOAD * share) / per_width, _WIDEST)
     return [_NARROW, int(wide)] if wide > 2 * _NARROW else [_NARROW]
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
