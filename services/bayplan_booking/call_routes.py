@@ -28,6 +28,10 @@ from bayplan_runtime.store import StoredVoyage, revisions, voyages
 blueprint = Blueprint("calls", __name__, description="A voyage's calls, counted from 0.")
 
 _CALL = "/v1/voyages/<voyage_id>/calls/<int:call>"
+_FILES = {
+    writer.media_type.partition(";")[0]: {"schema": {"type": "string", "format": "binary"}}
+    for writer in WRITERS.values()
+}
 
 log = logging.getLogger(__name__)
 
@@ -88,7 +92,8 @@ def retry(voyage_id: str, call: int) -> Response:
 @blueprint.route(f"{_CALL}/departure")
 @require("terminal")
 @blueprint.arguments(schemas.DownloadQuery, location="query")
-@blueprint.response(200, {"type": "string", "format": "binary"}, content_type="*/*")
+@blueprint.doc(responses={"200": {"content": _FILES}})
+@blueprint.response(200, {"type": "object"})
 def download(query: dict[str, Any], voyage_id: str, call: int) -> Response:
     """The departure as JSON, or as a BAPLIE, a MOVINS, a CSV list or a workbook."""
     voyage, number = visible_voyage(voyage_id, call), query.get("revision")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 from typing import Any
 
@@ -48,4 +49,6 @@ def serve(store: Store, settings: Settings, descriptor: int) -> None:
         "logger_class": _ProcessLog,
         "control_socket_disable": True,
     }
-    _Server(create_app(store, settings), options).run()
+    app = create_app(store, settings)
+    gc.freeze()  # so that no request pauses for a collection of all that was imported
+    _Server(app, options).run()

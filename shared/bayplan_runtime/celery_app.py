@@ -4,13 +4,24 @@ from __future__ import annotations
 
 import logging
 import warnings
+from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 
 from bayplan_runtime.store.steps import QUEUES
 from bayplan_runtime.worker import Worker
+
+
+class _PromptConsumer(Consumer):  # type: ignore[misc]
+    """Celery's own pauses between tries grow to 30 s, during which a restarted store sits idle."""
+
+    def ensure_connected(self, conn: Any) -> Any:
+        conn.ensure_connection(interval_start=0.5, interval_step=0, callback=maybe_shutdown)
+        return super().ensure_connected(conn)
 
 
 def make_app(worker: Worker) -> Celery:
@@ -30,6 +41,7 @@ def make_app(worker: Worker) -> Celery:
             "queue_order_strategy": "sorted",  # the aggregator's first: finish what is begun
             "socket_timeout": 10,
             "socket_connect_timeout": 3,
+            "socket_keepalive": True,
         },
     )
 
@@ -51,6 +63,7 @@ def consume(worker: Worker) -> None:
     worker.keep_watch(worker.services)
     make_app(worker).Worker(
         queues=[QUEUES[service] for service in worker.services],
+        consumer_cls=_PromptConsumer,
         pool_cls="solo",
         concurrency=1,
         without_gossip=True,

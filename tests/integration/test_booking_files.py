@@ -136,6 +136,7 @@ def test_the_next_call_starts_from_the_actual_departure(api):
     assert api.states() == ["sailed", "ready"]
     assert api.store.voyage("V1").open(1).arrival.positions == {ONE: free[0], THREE: free[1]}
     assert api.stowage(1).keys() == {ONE, THREE, "CNSHA1"}
+    assert api.stowage(1)[ONE] == free[0]
     assert api.get("/plan")["departures"][0]["actual"]
 
     before = api.dump()

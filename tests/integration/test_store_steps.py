@@ -1,6 +1,7 @@
 """Leases, duplicates and races, a step at a time on fakeredis."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 from kombu import Connection
@@ -112,6 +113,15 @@ def test_a_refusal_by_the_planner_fails_at_once_and_can_be_retried(api):
     api.drain()
     assert api.get("/plan") == expected()
     assert api.client.post(f"{V1}/calls/0/retry").status_code == 409
+
+
+def test_a_run_that_another_release_began_is_started_again(api):
+    step = claim_next(api).step
+    outcome = runs.assigned(step, {"002-0-hold": "a job in another format"}, "notes")
+    api.store.steps.finish(step, replace(outcome, writes={**outcome.writes, "release": "0.0.1"}))
+    api.drain(max_tries=1)
+    assert api.get("/plan") == expected()
+    assert api.events() == [("plan.ready", 0, 1), ("plan.ready", 1, 1)]
 
 
 def test_attempts_past_the_time_limit_are_skipped():

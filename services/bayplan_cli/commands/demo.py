@@ -8,15 +8,15 @@ import click
 @click.command()
 @click.option(
     "--out",
-    default="bayplan-demo",
     type=click.Path(file_okay=False, path_type=Path),
-    show_default=True,
-    help="Folder for the voyage, its plan and the store.",
+    help="Folder for the voyage, its plan and the store.  [default: bayplan-demo]",
 )
-def command(out: Path) -> None:
+def command(out: Path | None) -> None:
     """Start the services, replay the voyage of the paper's Table 3 through them, and stop."""
+    import os
     import shlex
     import sys
+    import tempfile
     from dataclasses import replace
 
     from bayplan.formats.json_files import write_voyage
@@ -27,6 +27,9 @@ def command(out: Path) -> None:
     from bayplan_cli.terminals import Service, replay, report_failure
     from bayplan_runtime.settings import Settings
 
+    if out is None:
+        here = os.access(".", os.W_OK)
+        out = Path("bayplan-demo" if here else tempfile.mkdtemp(prefix="bayplan-demo-"))
     voyage, data = paper_voyage(), out / "data"
     # The demo keeps off any store and key that the environment names for real work.
     settings = replace(Settings.from_env(), redis_url=None, api_key=None)

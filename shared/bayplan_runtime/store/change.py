@@ -40,7 +40,7 @@ class Change(StoredVoyage):
         if old.state in ("waiting", "planning"):
             self.stop(old)
             old.state = "superseded"
-        ready = (each.departure for each in reversed(revisions) if each.usable)
+        ready = (each.number for each in reversed(revisions) if each.usable)
         new = Revision(
             old.number + 1, kind, by, now(), "waiting", old.cutoff, old.news, old.containers,
             pins=old.pins, previous=next(ready, None),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from bayplan.formats.consistency import cutoff_problems
-from bayplan.model import Container, Cutoff, InputError, Pins, Problem, route_at
+from bayplan.model import Container, Cutoff, InputError, Problem, route_at
 from bayplan.model.call import rerouted
 from bayplan.planner import check_voyage
 from bayplan_runtime.errors import Conflict
@@ -109,12 +109,7 @@ def record(change: Change, index: int, posted: Cutoff, cutoff: Cutoff, by: str) 
     else:
         call = change.calls[index]
         call.posted_load, call.posted_news = load, sent
-        revision = change.revise(index, "cutoff", by, cutoff=load, news=news, containers=count)
-        if revision.pins:
-            pins = change.read(revision.pins, Pins)
-            there = {*aboard(change, index), *(box.id for box in cutoff.containers)}
-            slots = {name: at for name, at in pins.slots.items() if name in there}
-            revision.pins = change.put(replace(pins, slots=slots))
+        change.revise(index, "cutoff", by, cutoff=load, news=news, containers=count)
     last = len(change.calls) - 1
     news_so_far = change.until(last, change.read(change.revision(last).news, Cutoff))
     ports, ahead = route_at(news_so_far, last).ports, change.updates().ports

@@ -30,9 +30,10 @@ class Revision(msgspec.Struct, omit_defaults=True):
     news: Digest  # the rest of the cutoff, with the planners' own updates
     containers: int
     pins: Digest | None = None
-    previous: Digest | None = None  # the departure whose slots a re-plan keeps
+    previous: int | None = None  # the revision whose slots a re-plan keeps
     arrival: Digest | None = None  # the departure from the call before
     run: str | None = None  # while it is being planned
+    restarted: bool = False  # after an upgrade in mid-run
     departure: Digest | None = None
     inter_block: int = 0
     intra_block: int = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib.metadata import version
 
 from bayplan.model import Call, Departure, Settings
 from bayplan_runtime.errors import NotFound
@@ -13,6 +14,8 @@ from bayplan_runtime.store.change import Change, seconds_since
 from bayplan_runtime.store.connection import Store
 from bayplan_runtime.store.records import Revision
 from bayplan_runtime.store.steps import QUEUES, Claim, Outcome, Step, input_field
+
+RELEASE = version("bayplan")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ def assigned(step: Step, jobs: Mapping[str, str], notes: str) -> Outcome:
     return Outcome(
         writes={
             input_field(assembly): json.dumps({"blocks": list(jobs), "notes": notes}),
+            "release": RELEASE,
             f"blocks_left:{step.attempt}": len(jobs),
             **{input_field(block): job for block, job in blocks.items()},
         },
@@ -86,11 +90,18 @@ def attempts(store: Store, run: str) -> list[Departure]:
 def conclude(store: Store, claim: Claim, result: Departure | str) -> bool:
     """End a run with its departure or the cause of its failure, unless it has been superseded."""
     run = claim.step.run
-    blocks, *spent = store.steps.read(run, ["blocks", *(f"seconds:{stage}" for stage in QUEUES)])
+    fields = ["release", "blocks", *(f"seconds:{stage}" for stage in QUEUES)]
+    release, blocks, *spent = store.steps.read(run, fields)
+    # What passes between stages is private to a release, so another one may fail to read it.
+    foreign = isinstance(result, str) and release not in (None, RELEASE.encode())
 
     def edit(change: Change) -> bool:
         revision = change.revision(claim.call)
         if revision.run != run:
+            return False
+        if foreign and not revision.restarted:
+            change.stop(revision)
+            revision.state, revision.restarted = "waiting", True
             return False
         revision.blocks = int(float(blocks or 0))
         revision.seconds = {k: round(float(s or 0), 3) for k, s in zip(QUEUES, spent, strict=True)}

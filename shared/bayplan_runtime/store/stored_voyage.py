@@ -97,11 +97,17 @@ class StoredVoyage:
             raise NotFound(f"this revision of call {call} has no arrival condition yet")
         voyage = self.until(call, self.cutoff(call, number))
         arrival = self._stowage(revision.arrival) if revision.arrival else voyage.on_board
-        return replace(
-            open_call(voyage, call, arrival),
-            pins=self.read(revision.pins, Pins) if revision.pins else Pins(),
-            previous=self._stowage(revision.previous).positions if revision.previous else {},
-        )
+        opened = open_call(voyage, call, arrival)
+        pins = self.read(revision.pins, Pins) if revision.pins else Pins()
+        booked = {box.id for box in opened.load}
+        pinned = {n: at for n, at in pins.slots.items() if n in booked or n in arrival.positions}
+        previous: Mapping[str, str] = {}
+        if revision.previous:
+            earlier = self.revision(call, revision.previous)
+            previous = self._stowage(earlier.departure or "").positions
+            if earlier.arrival != revision.arrival:  # or through cargo would be moved back
+                previous = {name: at for name, at in previous.items() if name in booked}
+        return replace(opened, pins=replace(pins, slots=pinned), previous=previous)
 
     def start(self) -> Voyage:
         """The voyage without cutoffs."""

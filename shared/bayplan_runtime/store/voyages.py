@@ -33,7 +33,7 @@ def create(store: Store, voyage: Voyage, by: str) -> tuple[StoredVoyage, bool]:
     def write(pipe: Any) -> tuple[StoredVoyage, bool]:
         if existing := pipe.get(key):
             stored = store.snapshot(existing)
-            if stored.record.posted != posted:
+            if stored.record.posted != posted and stored.start() != voyage:
                 raise Conflict(
                     f"there is already a voyage {voyage.id}, and it differs from this one: "
                     "delete it, or use another id"
