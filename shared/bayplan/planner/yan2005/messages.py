@@ -39,7 +39,7 @@ class Job(msgspec.Struct, frozen=True):
 
 class Result(msgspec.Struct, frozen=True):
     positions: dict[str, str]  # by container number, of those that are put down at this call
-    solve: Solve | None  # None if there was no time for a model
+    solve: Solve | None  # None if the model was not built
     format: int = 1
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from math import comb
 from typing import NamedTuple
 
 from bayplan.planner.yan2005.messages import Job
@@ -33,6 +34,13 @@ def working_ports(job: Job) -> list[int]:
     """A shift at any other port could as well wait for the next of these."""
     ports = {job.port, *(box.due for box in job.arrival.values())}
     return sorted(ports.union(*quantities(job)))
+
+
+def most_stays(job: Job) -> int:
+    """At most how many S the block's model has."""
+    place = {port: at for at, port in enumerate(working_ports(job))}
+    dues = {due for _, due in quantities(job)} | {box.due for box in job.arrival.values()}
+    return sum(map(len, job.stacks)) * sum(comb(place[due] + 1, 2) for due in dues)
 
 
 class SlotModel:

@@ -7,15 +7,19 @@ from time import monotonic
 from bayplan.planner.yan2005.first_stow import first_stow
 from bayplan.planner.yan2005.messages import Box, Job, Result, decode, encode
 from bayplan.planner.yan2005.program import Stop
-from bayplan.planner.yan2005.slot_model import SlotModel, Stay
+from bayplan.planner.yan2005.slot_model import SlotModel, Stay, most_stays
 
-_LEAST_SOLVE_S = 0.1  # building and loading a block's model takes about this long
+# A model that is too large for the memory or the time is not built, and the first stow stands.
+_MOST_STAYS = 500_000
+_SECONDS_A_MODEL, _SECONDS_A_STAY = 0.02, 4e-5
 
 
 def stow_block(text: str) -> str:
     start, job = monotonic(), decode(text, Job)
     stays, solve = first_stow(job), None
-    if job.seconds is None or job.seconds >= _LEAST_SOLVE_S:
+    size = most_stays(job)
+    in_time = job.seconds is None or job.seconds >= _SECONDS_A_MODEL + size * _SECONDS_A_STAY
+    if in_time and size <= _MOST_STAYS:
         model = SlotModel(job)
         left = None if job.seconds is None else start + job.seconds - monotonic()
         stop = Stop(absolute_gap=job.gap, work=job.work, seconds=left, seed=job.seed)
