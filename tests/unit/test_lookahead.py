@@ -139,6 +139,17 @@ def test_one_shift_now_saves_three_later():
     assert look_ahead(outlook, work=0).cost == 3
 
 
+def test_a_lift_that_changes_the_whole_outlook_is_found_in_a_full_hold():
+    # The first stack is the only home for cargo due at call 6 until its top container is moved.
+    stacks = ("66665", "5555553", "5555551115", "5555522222", "5555555531", "4444444441")
+    forecast = [(1, 3, 1), (1, 4, 3), (1, 5, 1), (2, 4, 3), (2, 5, 4), (3, 5, 4), (3, 6, 3)]
+    forecast += [(4, 5, 12), (4, 6, 3), (5, 6, 49)]
+    aboard = tuple(tuple(map(int, stack)) for stack in stacks)
+    restow = look_ahead(Outlook((10,) * 6, aboard, (2, 2, 3, 3, 3, 3, 5, 6), tuple(forecast)))
+    assert restow.keep[0] == 4
+    assert restow.cost <= 3
+
+
 def test_a_shift_that_can_wait_waits():
     restow = look_ahead(Outlook((4, 4), ((2,), (2,)), (), ((1, 3, 3),)))
     assert (restow.keep, restow.cost) == ((1, 1), 1)

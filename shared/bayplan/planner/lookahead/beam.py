@@ -18,19 +18,6 @@ from bayplan.planner.lookahead.problem import Problem
 from bayplan.planner.lookahead.sieve import Sieve
 
 
-def guide_for(problem: Problem, deadline: float | None) -> Guide:
-    return Guide(*_openings_and_cargo(problem), np.array(problem.costs), deadline)
-
-
-def _openings_and_cargo(problem: Problem) -> tuple[Array, Array]:
-    start = Layouts.on_arrival(problem)
-    openings, cargo = start.openings(np.array(problem.tiers)), start.quay[0].astype(int)
-    spare = openings @ np.arange(openings.shape[2]) - cargo
-    for leg in range(problem.last):
-        cargo[leg, leg + 1] += spare[: leg + 1, leg + 1 :].sum()
-    return openings, cargo
-
-
 class Beam:
     """One search for a plan that costs less than `ceiling`."""
 
@@ -64,7 +51,7 @@ class Beam:
         """The best plan found, if any. Without `lift_now`, nothing is shifted at call 0."""
         problem, guide, layouts = self._problem, self._guide, self._start
         layouts.origin = np.zeros(1, np.int64)
-        layouts.tally = guide.tally(*_openings_and_cargo(problem))[None]
+        layouts.tally = guide.first_tally()[None]
         for call in range(problem.last - 1):
             stage = guide.stage(call, problem.last)
             self._discharge(layouts, call, stage)
@@ -159,10 +146,8 @@ class Beam:
         )
         tops, belows, dues, rooms = np.unravel_index(moves, shape)
         trips = slice(self._guide.first_trip(call), None)
-        opening, container = (
-            self._guide.tallies.opening[..., trips],
-            self._guide.tallies.container[..., trips],
-        )
+        opening = self._guide.tallies.opening[..., trips]
+        container = self._guide.tallies.container[..., trips]
         change = stage.open[belows, rooms + 1] - stage.open[tops, rooms]
         change += container[call, dues] - container[tops, dues] - opening[tops, belows, rooms + 1]
         penalty = layouts.penalty[rows] + stage.penalty(change)[move]

@@ -7,12 +7,15 @@ is left to load. Both are read from the sum of the tallies of its openings and i
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
+from bayplan.planner.lookahead.arrival import Arrival
 from bayplan.planner.lookahead.clock import check_deadline
 from bayplan.planner.lookahead.fillings import Array, Fillings, soft_maximum
+from bayplan.planner.lookahead.problem import Problem
 
 _SHIFT = 6.0  # what a shift of mean cost takes off the log of a plan's weight
 _VARIETY = 0.6  # how far to trust the number of fillings, against the mismatch of trips
@@ -38,15 +41,36 @@ class Stage:
 
 
 class Guide:
-    def __init__(self, openings: Array, cargo: Array, costs: Array, deadline: float | None) -> None:
-        """`openings` counts by start, end and room; `cargo` by start and end, empty slots too."""
-        self.last = len(cargo) - 1
+    def __init__(self, problem: Problem, deadline: float | None) -> None:
+        self.last = problem.last
+        self._problem, self._deadline = problem, deadline
+        costs = np.array(problem.costs)
         unit = costs[: self.last].mean() or 1.0
         self.per_cost = float(_SHIFT / unit)
-        self._openings, self._cargo = openings, cargo
         self._shift_penalty = _SHIFT * np.minimum(costs / unit, _DEAREST_SHIFT)
-        self._fit(deadline)
-        self._precisions: dict[tuple[int, int], Array] = {}
+        arrival = Arrival(problem, 0, self._shift_penalty)
+        self._openings, self._cargo = arrival.untouched()
+        booked = self._cargo[np.triu_indices(self.last + 1, 1)]
+        self._prior = np.where(booked > 0, 0.3 * np.log(np.maximum(booked, 1)), -_SHIFT / 2 - 1)
+        self._fit(arrival, self._prior)
+
+    def for_lifts_now(self) -> Guide | None:
+        """A guide fitted with lifts at call 0 allowed, if these prices make any look worthwhile.
+
+        A lift can change the outlook so much that prices fitted without it misjudge the result.
+        """
+        depth = max(map(len, self._problem.stacks))
+        arrival = Arrival(self._problem, depth, self._shift_penalty)
+        _, chances = arrival.weigh(self._fillings)
+        if chances[:, 0].prod() > 0.5:
+            return None
+        refitted = copy(self)
+        refitted._fit(arrival, self._prices)
+        return refitted
+
+    def first_tally(self) -> Array:
+        """The tally of the block as it stands."""
+        return self._tally(self._openings, self._cargo)
 
     def first_trip(self, call: int) -> int:
         """Where the trips from this call on begin in a tally."""
@@ -83,28 +107,27 @@ class Guide:
         """Orders choices from the last made to the first."""
         return due - call * (self.last + 1)
 
-    def _fit(self, deadline: float | None) -> None:
+    def _fit(self, arrival: Arrival, prices: Array) -> None:
         """Minimise the total log weight, which is convex in the prices, by damped Newton steps."""
-        booked = self._cargo[np.triu_indices(self.last + 1, 1)]
-        prior = np.where(booked > 0, 0.3 * np.log(np.maximum(booked, 1)), -_SHIFT / 2 - 1)
 
         def weigh(prices: Array) -> tuple[Fillings, float]:
-            check_deadline(deadline)
-            tiers = self._openings.shape[2] - 1
-            f = Fillings(prices, self._cargo, tiers, self._shift_penalty)
-            total = (f.opening * self._openings).sum() + (f.container * self._cargo).sum()
-            return f, total + _RIDGE / 2 * ((prices - prior) ** 2).sum()
+            check_deadline(self._deadline)
+            fillings = Fillings(prices, self._cargo, arrival.levels - 1, self._shift_penalty)
+            pull = _RIDGE / 2 * ((prices - self._prior) ** 2).sum()
+            return fillings, arrival.weigh(fillings)[0] + pull
 
-        prices, damping, gain = prior, 1.0, np.inf
+        damping, gain = 1.0, np.inf
         fillings, total = weigh(prices)
         for steps_left in range(_NEWTON_STEPS, -1, -1):
             self.tallies = fillings.tallies()
-            surprises = fillings.surprises(self.tallies, self._openings, self._cargo)
+            _, chances = arrival.weigh(fillings)
+            expected = arrival.expected(chances)
+            surprises = fillings.surprises(self.tallies, *expected)
             calls, dues, changes = map(np.concatenate, zip(*surprises, strict=True))
             if gain < _CONVERGED or not steps_left:
                 break
-            slope = self.tally(self._openings, self._cargo)[:-1] + _RIDGE * (prices - prior)
-            curvature = changes.T @ changes
+            slope = self._tally(*expected)[:-1] + _RIDGE * (prices - self._prior)
+            curvature = changes.T @ changes + self._lift_covariance(arrival, chances)
             gain = 0.0
             while damping < 1e6:
                 stiffness = (_RIDGE + damping) * np.eye(len(prices))
@@ -116,13 +139,21 @@ class Guide:
                     break
                 damping = 6 * damping + _RIDGE
 
+        self._prices, self._fillings = prices, fillings
+        self._precisions: dict[tuple[int, int], Array] = {}
         ranks = np.asarray(self._rank(calls, dues))
         order = ranks.argsort(kind="stable")
         self._order, self._changes = ranks[order], changes[order]
         by_call = [changes[calls == call] for call in range(self.last + 1)]
         self._covariances = np.cumsum([c.T @ c for c in reversed(by_call)], 0)[::-1]
 
-    def tally(self, openings: Array, cargo: Array) -> Array:
+    def _lift_covariance(self, arrival: Arrival, chances: Array) -> Array:
+        choices = self._tally(arrival.openings, arrival.reloads)[..., :-1]
+        choices -= np.einsum("sc,sct->st", chances, choices)[:, None]
+        changes: Array = np.concatenate(choices * np.sqrt(chances)[..., None])
+        return changes.T @ changes
+
+    def _tally(self, openings: Array, cargo: Array) -> Array:
         total: Array = np.tensordot(openings.astype(np.float32), self.tallies.opening, 3)
         total += np.tensordot(cargo.astype(np.float32), self.tallies.container, 2)
         return total

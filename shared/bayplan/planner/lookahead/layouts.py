@@ -65,15 +65,6 @@ class Layouts:
         """[stack, level from 1]: is a container there?"""
         return np.arange(1, self.cells.shape[2]) <= self.height[:, :, None]
 
-    def openings(self, tiers: Array) -> Array:
-        """The first row's openings at call 0, counted by start, end and room."""
-        cells, calls = self.cells[0], self.quay.shape[1]
-        counts = np.zeros((calls, calls, cells.shape[1]))
-        stack, level = (self.standing()[0] & (cells[:, 1:] < cells[:, :-1])).nonzero()
-        np.add.at(counts, (cells[stack, level + 1], cells[stack, level], tiers[stack] - level), 1)
-        np.add.at(counts, (0, self.tops()[0], tiers - self.height[0]), 1)
-        return counts
-
     def restow(self, row: int, problem: Problem, cost: float) -> Restow:
         """Read a row as it leaves call 0. Containers due at call 1 are still on its quay."""
         keep = self.kept[row].tolist()

@@ -7,9 +7,10 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-from bayplan.planner.lookahead.beam import Beam, guide_for
+from bayplan.planner.lookahead.beam import Beam
 from bayplan.planner.lookahead.clock import OutOfTime
 from bayplan.planner.lookahead.greedy import RULES, construct
+from bayplan.planner.lookahead.guide import Guide
 from bayplan.planner.lookahead.horizon import Horizon
 from bayplan.planner.lookahead.outlook import Outlook, Restow
 from bayplan.planner.lookahead.problem import Problem, lay_out
@@ -46,21 +47,26 @@ def look_ahead(
         return best
     # On matrices this small, more BLAS threads only spin, and blocks are planned side by side.
     with suppress(OutOfTime), _thread_pools().limit(limits=1, user_api="blas"):
-        guide = guide_for(horizon.problem, deadline)
+        guide = Guide(horizon.problem, deadline)
 
-        def search(width: int, ceiling: float, *, lift_now: bool) -> tuple[Restow, bool]:
+        def search(
+            guide: Guide, width: int, ceiling: float, *, lift_now: bool = True
+        ) -> tuple[Restow, bool]:
             beam = Beam(horizon.problem, guide, width, ceiling, seed, deadline)
             found = beam.run(lift_now=lift_now)
             found = found and horizon.restore(found)
             return found if found and found.cost < ceiling else best, beam.exact
 
         for width in widths:
-            best, exact = search(width, best.cost - margin, lift_now=True)
+            best, exact = search(guide, width, best.cost - margin)
             if exact or best.cost <= bound:
                 break
+        width = max(width // 4, _NARROW)
+        if not exact and best.cost > bound and (lifting := guide.for_lifts_now()):
+            best, _ = search(lifting, width, best.cost - margin)
         # The forecast may be wrong, so a shift that can wait at no cost should.
         if best.keep != tuple(map(len, problem.stacks)):
-            best, _ = search(max(width // 4, _NARROW), best.cost + margin, lift_now=False)
+            best, _ = search(guide, width, best.cost + margin, lift_now=False)
     return best
 
 
