@@ -9,7 +9,9 @@ const WAIT_S = 25;
 export const session = {
   /** The name and role of the key, once the service has accepted it. */
   user: null,
-  get key() { return sessionStorage.getItem(KEY_NAME); },
+  get key() {
+    return sessionStorage.getItem(KEY_NAME);
+  },
   open: (key) => sessionStorage.setItem(KEY_NAME, key),
   close: () => sessionStorage.removeItem(KEY_NAME),
 };
@@ -34,7 +36,10 @@ async function send(path, { method = "GET", query = {}, json, file } = {}) {
   const type = json ? "application/json" : "application/octet-stream";
   const response = await fetch(url, {
     method,
-    headers: { Authorization: `Bearer ${session.key}`, ...(method !== "GET" && { "Content-Type": type }) },
+    headers: {
+      Authorization: `Bearer ${session.key}`,
+      ...(method !== "GET" && { "Content-Type": type }),
+    },
     body: json ? JSON.stringify(json) : file,
   }).catch(() => {
     throw new ApiError(0, { detail: "The service does not answer." });

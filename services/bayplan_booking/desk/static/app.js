@@ -10,8 +10,11 @@ import { VoyagePage } from "./voyage_page.js";
 const POLL_MS = { busy: 400, idle: 2000 };
 
 const app = document.getElementById("app");
-const offline = html("div", { class: "offline", role: "alert", hidden: true },
-  "The service does not answer, so this page may be out of date. Trying again…");
+const offline = html(
+  "div",
+  { class: "offline", role: "alert", hidden: true },
+  "The service does not answer, so this page may be out of date. Trying again…",
+);
 const [list, voyagePage] = [new VoyageList(), new VoyagePage()];
 let page = null;
 let timer;
@@ -22,17 +25,34 @@ function showSignIn(reason) {
   session.close();
   const key = input("key", { type: "password", required: true, autocomplete: "current-password" });
   const signIn = async (values) => {
-    if (!/^[ -~]+$/.test(values.key.trim())) throw new ApiError(401, { detail: "That is not a key." });
+    if (!/^[ -~]+$/.test(values.key.trim()))
+      throw new ApiError(401, { detail: "That is not a key." });
     session.open(values.key.trim());
     session.user = await api("key");
     navigate();
   };
-  put(app, topBar(), html("main", {}, html("section", { class: "card sign-in" },
-    html("h2", {}, "The planner's desk"),
-    reason && errorNotice({ message: reason }),
-    form("Sign in", field("Key", key), signIn),
-    note("Use a planner's key from ", html("code", {}, "bayplan keys create"),
-      ", or the administrator's key that ", html("code", {}, "bayplan serve"), " prints."))));
+  put(
+    app,
+    topBar(),
+    html(
+      "main",
+      {},
+      html(
+        "section",
+        { class: "card sign-in" },
+        html("h2", {}, "The planner's desk"),
+        reason && errorNotice({ message: reason }),
+        form("Sign in", field("Key", key), signIn),
+        note(
+          "Use a planner's key from ",
+          html("code", {}, "bayplan keys create"),
+          ", or the administrator's key that ",
+          html("code", {}, "bayplan serve"),
+          " prints.",
+        ),
+      ),
+    ),
+  );
   key.focus();
 }
 
@@ -66,10 +86,17 @@ function navigate() {
   page.open({ id, part, mayPlan: user.role !== "terminal", refresh });
   document.title = id ? `${id} · bayplan` : "bayplan";
   say(null);
-  put(app,
-    topBar(html("a", { href: "#/" }, "Voyages"), page.bar,
-      html("span", { class: "user" }, [...new Set([user.name, user.role])].join(", ")), button("Sign out", signOut)),
-    offline, page.root);
+  put(
+    app,
+    topBar(
+      html("a", { href: "#/" }, "Voyages"),
+      page.bar,
+      html("span", { class: "user" }, [...new Set([user.name, user.role])].join(", ")),
+      button("Sign out", signOut),
+    ),
+    offline,
+    page.root,
+  );
   refresh();
 }
 

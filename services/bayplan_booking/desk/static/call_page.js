@@ -60,11 +60,15 @@ export class CallPage {
   drawHeading() {
     const { call } = this.context;
     const word = stateWord(call).replace(/^./, (first) => first.toUpperCase());
-    const label = this.editor.draft ? pill("failed", "Draft: not saved")
-      : call.approved ? pill("ready", `✓ Approved by ${call.approved.by}`)
-      : this.scene && call.state !== "sailed" ? stateLabel(this.scene)
-      : pill(kindOf(call), word);
-    const revision = call.revision && html("small", {}, `Revision ${call.revision}, ${call.kind} by ${call.by}`);
+    const label = this.editor.draft
+      ? pill("failed", "Draft: not saved")
+      : call.approved
+        ? pill("ready", `✓ Approved by ${call.approved.by}`)
+        : this.scene && call.state !== "sailed"
+          ? stateLabel(this.scene)
+          : pill(kindOf(call), word);
+    const revision =
+      call.revision && html("small", {}, `Revision ${call.revision}, ${call.kind} by ${call.by}`);
     put(this.heading, callHeading(call.call, call.port, [label, revision], this.actions()));
   }
 
@@ -75,12 +79,15 @@ export class CallPage {
     const inPort = mayPlan && ["ready", "failed"].includes(call.state);
     const inTurn = !voyage.calls.some((each) => each.call < call.call && !each.revision);
     return [
-      inTurn && button("Upload…", () => upload(this.context), { class: !call.revision && "primary" }),
+      inTurn &&
+        button("Upload…", () => upload(this.context), { class: !call.revision && "primary" }),
       inPort && button("Undo", () => editor.undo(), { disabled: !call.note.parent }),
       inPort && button("Re-plan", () => editor.replan(), { title: "Plan again around the pins" }),
       this.scene && this.printMenu,
       call.shifts && this.downloads(),
-      mayPlan && call.state === "ready" && !call.approved &&
+      mayPlan &&
+        call.state === "ready" &&
+        !call.approved &&
         button("Approve", () => editor.approve(), { class: "primary" }),
     ];
   }
@@ -88,38 +95,59 @@ export class CallPage {
   downloads() {
     const { voyage, call, mayPlan } = this.context;
     const whole = voyagePath(voyage.id);
-    const entry = (label, ...what) => button(label, guarded(() => download(...what)));
+    const entry = (label, ...what) =>
+      button(
+        label,
+        guarded(() => download(...what)),
+      );
     const formats = { ...this.drawing.downloads, json: "This departure (JSON)" };
-    return dropDown("Download",
+    return dropDown(
+      "Download",
       Object.entries(formats).map(([format, title]) =>
-        entry(title, `${callPath(voyage.id, call.call)}/departure`,
-          { format, revision: call.revision }, "departure.json")),
+        entry(
+          title,
+          `${callPath(voyage.id, call.call)}/departure`,
+          { format, revision: call.revision },
+          "departure.json",
+        ),
+      ),
       entry("All calls (plan.json)", `${whole}/plan`, {}, "plan.json"),
       mayPlan && entry("All calls, drawn (plan.html)", `${whole}/plan.html`, {}, "plan.html"),
-      mayPlan && entry("The voyage file (JSON)", `${whole}/export`, {}, "voyage.json"));
+      mayPlan && entry("The voyage file (JSON)", `${whole}/export`, {}, "voyage.json"),
+    );
   }
 
   progress() {
     const { voyage, call, mayPlan, outlook, refresh } = this.context;
     if (!call.revision) {
       const next = voyage.calls.find((each) => !each.revision);
-      return card("No cutoff yet",
-        note(next === call ? "Upload the load list, or wait for the terminal to send it."
-          : `The cutoff for ${next.port} comes first.`),
-        mayPlan && outlook.prompt());
+      return card(
+        "No cutoff yet",
+        note(
+          next === call
+            ? "Upload the load list, or wait for the terminal to send it."
+            : `The cutoff for ${next.port} comes first.`,
+        ),
+        mayPlan && outlook.prompt(),
+      );
     }
     if (call.state === "failed") {
       const retry = guarded(async () => {
         await post(`${callPath(voyage.id, call.call)}/retry`);
         refresh();
       });
-      return html("div", { class: "notice failed", role: "alert" },
+      return html(
+        "div",
+        { class: "notice failed", role: "alert" },
         html("p", {}, html("b", {}, "There is no plan. "), call.cause),
-        mayPlan && button("Try again", retry));
+        mayPlan && button("Try again", retry),
+      );
     }
     const { stowed, total } = call.blocks;
-    return card(`Planning ${counted(call.containers, "container")}`,
+    return card(
+      `Planning ${counted(call.containers, "container")}`,
       html("progress", total ? { max: total, value: stowed } : {}),
-      html("p", { role: "status" }, call.progress));
+      html("p", { role: "status" }, call.progress),
+    );
   }
 }

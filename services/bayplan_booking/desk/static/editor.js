@@ -10,15 +10,29 @@ import { breachList } from "./reports.js";
 import { revisionsTab } from "./revisions.js";
 
 const CHANGE_NAMES = {
-  shifts: "Shifts", overstows: "Overstows ahead", left_ashore: "Left ashore", long_crane: "Long crane",
+  shifts: "Shifts",
+  overstows: "Overstows ahead",
+  left_ashore: "Left ashore",
+  long_crane: "Long crane",
 };
 
-const changeList = (changes) => html("p", { class: "changes" },
-  Object.entries(CHANGE_NAMES).map(([name, label]) => {
-    const { before, after, change } = changes[name];
-    return (change !== 0 || name === "shifts") && html("span", {},
-      `${label} ${figure(before)} → ${figure(after)} `, html("b", {}, `(${signed(change)})`));
-  }));
+const changeList = (changes) =>
+  html(
+    "p",
+    { class: "changes" },
+    Object.entries(CHANGE_NAMES).map(([name, label]) => {
+      const { before, after, change } = changes[name];
+      return (
+        (change !== 0 || name === "shifts") &&
+        html(
+          "span",
+          {},
+          `${label} ${figure(before)} → ${figure(after)} `,
+          html("b", {}, `(${signed(change)})`),
+        )
+      );
+    }),
+  );
 
 export class Editor {
   bar = html("div", { class: "edit-bar" });
@@ -41,11 +55,17 @@ export class Editor {
   /** Another call or revision is about to be shown. */
   reset({ voyage, call }) {
     const old = this.page.context;
-    const revised = old?.voyage.id === voyage.id && old.call.call === call.call &&
-      old.call.revision && old.call.revision !== call.revision;
+    const revised =
+      old?.voyage.id === voyage.id &&
+      old.call.call === call.call &&
+      old.call.revision &&
+      old.call.revision !== call.revision;
     if (revised && !this.sending && (this.draft || call.by !== session.user.name)) {
-      say("busy", `${call.by} has made revision ${call.revision} of this call.`,
-        this.draft && ` Your draft is dropped: ${this.draft.outcome.steps.join("; ")}.`);
+      say(
+        "busy",
+        `${call.by} has made revision ${call.revision} of this call.`,
+        this.draft && ` Your draft is dropped: ${this.draft.outcome.steps.join("; ")}.`,
+      );
     }
     this.draft = this.moving = null;
     this.drawBar();
@@ -54,12 +74,21 @@ export class Editor {
   /** Post a change of the revision on show. Null if it is not sent. */
   async send(route, body) {
     const { voyage, call, refresh } = this.page.context;
-    const worked = voyage.calls.filter((later) =>
-      later.call > call.call && (later.approved || ["edit", "undo"].includes(later.kind)));
+    const worked = voyage.calls.filter(
+      (later) =>
+        later.call > call.call && (later.approved || ["edit", "undo"].includes(later.kind)),
+    );
     const ports = worked.map((later) => later.port).join(", ");
-    if (this.sending || (worked.length && !(await confirmed("Plan later calls again?",
-      `${ports}: edited or approved, and built on this plan. That work is replaced by a new plan.`,
-      "Plan them again")))) return null;
+    if (
+      this.sending ||
+      (worked.length &&
+        !(await confirmed(
+          "Plan later calls again?",
+          `${ports}: edited or approved, and built on this plan. That work is replaced by a new plan.`,
+          "Plan them again",
+        )))
+    )
+      return null;
     this.sending = true;
     document.body.classList.add("sending");
     try {
@@ -81,8 +110,16 @@ export class Editor {
     try {
       const saved = await this.send("edits", { edits });
       if (!saved) return;
-      say("ready", html("p", {}, html("b", {}, `Saved as revision ${saved.revision}: `),
-        saved.steps.join("; ")), changeList(saved.changes));
+      say(
+        "ready",
+        html(
+          "p",
+          {},
+          html("b", {}, `Saved as revision ${saved.revision}: `),
+          saved.steps.join("; "),
+        ),
+        changeList(saved.changes),
+      );
     } catch (error) {
       if (!error.problem?.faults) throw error;
       await this.hold(edits);
@@ -95,7 +132,8 @@ export class Editor {
     const { voyage, call } = this.page.context;
     const { shown } = this.page;
     const asked = { revision: call.revision, edits, dry_run: true };
-    const outcome = edits.length > 0 && (await post(`${callPath(voyage.id, call.call)}/edits`, asked));
+    const outcome =
+      edits.length > 0 && (await post(`${callPath(voyage.id, call.call)}/edits`, asked));
     if (shown !== this.page.shown) return;
     this.draft = outcome ? { edits, outcome } : null;
     say(null);
@@ -113,7 +151,9 @@ export class Editor {
 
   approve = guarded(async () => {
     const { voyage, call, refresh } = this.page.context;
-    await post(`${callPath(voyage.id, call.call)}/approval`, { revision: call.revision }).finally(refresh);
+    await post(`${callPath(voyage.id, call.call)}/approval`, { revision: call.revision }).finally(
+      refresh,
+    );
     say("ready", `Revision ${call.revision} is approved.`);
   });
 
@@ -121,7 +161,8 @@ export class Editor {
   draftPins() {
     const { edits } = this.draft;
     const moved = edits.filter((edit) => edit.op === "move" || edit.op === "swap");
-    const pins = moved.map((edit) => this.page.scene.boxes.get(edit.container))
+    const pins = moved
+      .map((edit) => this.page.scene.boxes.get(edit.container))
       .filter((box) => box.departure)
       .map((box) => ({ op: "pin", container: box.id, position: box.departure }));
     return [...edits.filter((edit) => edit.op.includes("pin")), ...pins];
@@ -130,41 +171,76 @@ export class Editor {
   drawBar() {
     const { draft, moving } = this;
     document.body.classList.toggle("moving", Boolean(moving));
-    put(this.bar,
-      moving && html("div", { class: "notice busy" },
-        html("div", {}, html("b", {}, `Moving ${moving.id}. `),
-          "Click a free slot in any bay, or a container to swap with."),
-        button("Cancel", () => this.startMove(null))),
-      draft && html("div", { class: "notice failed", role: "alert" },
-        html("div", {},
-          html("p", {}, html("b", {}, "Not saved: "), draft.outcome.steps.join("; ")),
-          breachList(draft.outcome.faults), changeList(draft.outcome.changes)),
-        html("div", { class: "actions" },
-          button("Pin and re-plan", () => this.replan(this.draftPins())),
-          draft.edits.length > 1 && button("Step back", () => this.undo()),
-          button("Discard", () => this.hold([])))));
+    put(
+      this.bar,
+      moving &&
+        html(
+          "div",
+          { class: "notice busy" },
+          html(
+            "div",
+            {},
+            html("b", {}, `Moving ${moving.id}. `),
+            "Click a free slot in any bay, or a container to swap with.",
+          ),
+          button("Cancel", () => this.startMove(null)),
+        ),
+      draft &&
+        html(
+          "div",
+          { class: "notice failed", role: "alert" },
+          html(
+            "div",
+            {},
+            html("p", {}, html("b", {}, "Not saved: "), draft.outcome.steps.join("; ")),
+            breachList(draft.outcome.faults),
+            changeList(draft.outcome.changes),
+          ),
+          html(
+            "div",
+            { class: "actions" },
+            button("Pin and re-plan", () => this.replan(this.draftPins())),
+            draft.edits.length > 1 && button("Step back", () => this.undo()),
+            button("Discard", () => this.hold([])),
+          ),
+        ),
+    );
   }
 
   startMove(box) {
     this.moving = box;
     if (box) say(null);
-    if (box && this.page.viewer.state.when !== "departure") this.page.viewer.set({ when: "departure" });
+    if (box && this.page.viewer.state.when !== "departure")
+      this.page.viewer.set({ when: "departure" });
     this.drawBar();
   }
 
   /** Ask for a slot, or for the container to swap with. */
   typeTarget(box) {
-    formDialog(`Move ${box.id}`, "Move",
-      field("To", input("target", { required: true }), "A slot such as 0060182, or a container to swap with"),
+    formDialog(
+      `Move ${box.id}`,
+      "Move",
+      field(
+        "To",
+        input("target", { required: true }),
+        "A slot such as 0060182, or a container to swap with",
+      ),
       ({ target }) => {
         const [found, ...others] = search(this.page.scene, target);
         const position = target.trim();
         const isSlot = /^\d{7}$/.test(position);
-        const other = isSlot ? this.page.scene.at.departure.get(position)?.id
-          : found && !others.length ? found.id : position;
-        return this.submit(other
-          ? { op: "swap", container: box.id, other } : { op: "move", container: box.id, position });
-      });
+        const other = isSlot
+          ? this.page.scene.at.departure.get(position)?.id
+          : found && !others.length
+            ? found.id
+            : position;
+        return this.submit(
+          other
+            ? { op: "swap", container: box.id, other }
+            : { op: "move", container: box.id, position },
+        );
+      },
+    );
   }
 
   // What follows is asked by the viewer.
@@ -183,16 +259,27 @@ export class Editor {
     this.page.viewer.state.selected = box.id;
     if (cell.box?.id === box.id) this.startMove(null);
     else if (cell.box) this.edit({ op: "swap", container: box.id, other: cell.box.id });
-    else this.edit({ op: "move", container: box.id, position: isTwenty(box) ? cell.twenty : cell.forty });
+    else
+      this.edit({
+        op: "move",
+        container: box.id,
+        position: isTwenty(box) ? cell.twenty : cell.forty,
+      });
   }
 
   actions(box) {
     const act = (label, op) => button(label, () => this.edit({ op, container: box.id }));
-    return this.canDrag(box) && html("div", { class: "actions" },
-      button("Move or swap", () => this.startMove(box), { title: "Or drag it, or press M" }),
-      button("Move to…", () => this.typeTarget(box)),
-      box.pin ? act("Unpin", "unpin") : box.departure && act("Pin here", "pin"),
-      box.work === "loaded" && act("Leave ashore", "leave_ashore"));
+    return (
+      this.canDrag(box) &&
+      html(
+        "div",
+        { class: "actions" },
+        button("Move or swap", () => this.startMove(box), { title: "Or drag it, or press M" }),
+        button("Move to…", () => this.typeTarget(box)),
+        box.pin ? act("Unpin", "unpin") : box.departure && act("Pin here", "pin"),
+        box.work === "loaded" && act("Leave ashore", "leave_ashore"),
+      )
+    );
   }
 
   tabs() {
@@ -200,7 +287,8 @@ export class Editor {
   }
 
   onKey(event) {
-    if (!this.bar.isConnected || !this.allowed || event.target.closest?.("input, select, dialog")) return;
+    if (!this.bar.isConnected || !this.allowed || event.target.closest?.("input, select, dialog"))
+      return;
     const command = event.ctrlKey || event.metaKey;
     const box = this.page.scene.boxes.get(this.page.viewer.state.selected);
     if (event.key === "Escape" && this.moving) this.startMove(null);

@@ -6,28 +6,48 @@ import { button, counted, html, put, table } from "./dom.js";
 const MESSAGE_MS = 12_000;
 
 export const field = (label, control, help) =>
-  html("label", { class: "field" }, html("span", {}, label), control, help && html("small", {}, help));
+  html(
+    "label",
+    { class: "field" },
+    html("span", {}, label),
+    control,
+    help && html("small", {}, help),
+  );
 
 export const input = (name, attributes) =>
   html("input", { name, autocomplete: "off", spellcheck: "false", ...attributes });
 
 /** `options` are values, or [value, label] pairs. */
 export const select = (name, options, chosen) =>
-  html("select", { name }, options.map((option) => {
-    const [value, label] = Array.isArray(option) ? option : [option, option];
-    return html("option", { value, selected: value === chosen }, label);
-  }));
+  html(
+    "select",
+    { name },
+    options.map((option) => {
+      const [value, label] = Array.isArray(option) ? option : [option, option];
+      return html("option", { value, selected: value === chosen }, label);
+    }),
+  );
 
 /** Problems or warnings, each with the row or field that it is about. */
 export const remarkTable = (remarks) =>
-  html("div", { class: "remarks" },
-    table(["Where", "What"], remarks.map((remark) => [remark.where, remark.message])));
+  html(
+    "div",
+    { class: "remarks" },
+    table(
+      ["Where", "What"],
+      remarks.map((remark) => [remark.where, remark.message]),
+    ),
+  );
 
 export function errorNotice(error) {
   const { errors } = error.problem ?? {};
-  return html("div", { class: "notice failed", role: "alert" }, errors?.length
-    ? [html("b", {}, `Refused, for ${counted(errors.length, "problem")}:`), remarkTable(errors)]
-    : error.message);
+  return html(
+    "div",
+    { class: "notice failed", role: "alert" },
+    errors?.length
+      ? [html("b", {}, `Refused, for ${counted(errors.length, "problem")}:`), remarkTable(errors)]
+      : error.message,
+  );
 }
 
 /** A form that is locked while `act(values)` runs, and shows what the service refuses. */
@@ -47,28 +67,48 @@ export function form(action, fields, act, ...moreButtons) {
       submit.disabled = false;
     }
   };
-  return html("form", { onsubmit }, fields, html("div", { class: "actions" }, submit, moreButtons), outcome);
+  return html(
+    "form",
+    { onsubmit },
+    fields,
+    html("div", { class: "actions" }, submit, moreButtons),
+    outcome,
+  );
 }
 
 /** A modal window round `content(close)`. */
 export function dialog(title, content) {
   const box = html("dialog", { "aria-label": title, onclose: () => box.remove() });
-  put(box, html("h2", {}, title), content(() => box.close()));
+  put(
+    box,
+    html("h2", {}, title),
+    content(() => box.close()),
+  );
   document.body.append(box);
   box.showModal();
   return box;
 }
 
 export const formDialog = (title, action, fields, act) =>
-  dialog(title, (close) => form(action, fields, async (values) => {
-    await act(values);
-    close();
-  }, button("Cancel", close)));
+  dialog(title, (close) =>
+    form(
+      action,
+      fields,
+      async (values) => {
+        await act(values);
+        close();
+      },
+      button("Cancel", close),
+    ),
+  );
 
-export const confirmed = (title, text, action) => new Promise((resolve) => {
-  formDialog(title, action, html("p", {}, text), () => resolve(true))
-    .addEventListener("close", () => resolve(false));
-});
+export const confirmed = (title, text, action) =>
+  new Promise((resolve) => {
+    formDialog(title, action, html("p", {}, text), () => resolve(true)).addEventListener(
+      "close",
+      () => resolve(false),
+    );
+  });
 
 const messages = html("div", { class: "messages", role: "status" });
 let messageTimer;
@@ -77,17 +117,27 @@ let messageTimer;
 export function say(kind, ...content) {
   clearTimeout(messageTimer);
   document.body.append(messages);
-  put(messages, kind && html("div", { class: `notice ${kind}` },
-    html("div", {}, content), button("✕", () => put(messages), { "aria-label": "Close message" })));
+  put(
+    messages,
+    kind &&
+      html(
+        "div",
+        { class: `notice ${kind}` },
+        html("div", {}, content),
+        button("✕", () => put(messages), { "aria-label": "Close message" }),
+      ),
+  );
   if (kind === "ready") messageTimer = setTimeout(() => put(messages), MESSAGE_MS);
 }
 
 /** `act`, with what the service refuses shown as a message. */
-export const guarded = (act) => async (...given) => {
-  try {
-    await act(...given);
-  } catch (error) {
-    if (!(error instanceof ApiError)) throw error;
-    say("failed", error.message.replace(/^edits(\[\d+\])?: /, ""));
-  }
-};
+export const guarded =
+  (act) =>
+  async (...given) => {
+    try {
+      await act(...given);
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      say("failed", error.message.replace(/^edits(\[\d+\])?: /, ""));
+    }
+  };

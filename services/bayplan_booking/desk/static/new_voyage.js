@@ -30,7 +30,10 @@ async function voyageFrom(values) {
     throw refusal(`The voyage file names the vessel file ${voyage.vessel}. Choose that file too.`);
   }
   const separator = /[,;]/.test(values.ports) ? /[,;]/ : /\s+/;
-  const ports = values.ports.split(separator).map((port) => port.trim()).filter(Boolean);
+  const ports = values.ports
+    .split(separator)
+    .map((port) => port.trim())
+    .filter(Boolean);
   return {
     ...voyage,
     ...(values.id.trim() && { id: values.id.trim() }),

@@ -16,7 +16,9 @@ export class Outlook {
 
   /** Forget an outlook that was made for an earlier state of the voyage. */
   follow(voyage) {
-    const basis = JSON.stringify(voyage.calls.map((call) => [call.port, call.revision, call.shifts]));
+    const basis = JSON.stringify(
+      voyage.calls.map((call) => [call.port, call.revision, call.shifts]),
+    );
     if (basis !== this.basis) this.forget();
     this.basis = basis;
   }
@@ -30,10 +32,13 @@ export class Outlook {
     this.state = "working";
     const outcome = await api(`${voyagePath(this.id)}/outlook`, { query: { drawings: true } })
       .then(resultOf)
-      .then((result) => ({ state: "done", result, views: unpack(result.drawings) }), (error) => {
-        if (!(error instanceof ApiError)) throw error;
-        return { state: "failed", error };
-      });
+      .then(
+        (result) => ({ state: "done", result, views: unpack(result.drawings) }),
+        (error) => {
+          if (!(error instanceof ApiError)) throw error;
+          return { state: "failed", error };
+        },
+      );
     if (asked !== this.asked) return;
     Object.assign(this, outcome);
     this.refresh();
@@ -76,20 +81,41 @@ export class Outlook {
       }
       if (!row.feasible) return [`not firm: ${row.faults[0]}`, figure(row.booked), "", "", "", ""];
       return [
-        `not firm: on the ${row.basis}`, ...[row.booked, row.loaded, row.left_ashore].map((n) => figure(n)),
-        [html("meter", { value: row.utilisation }), ` ${figure(row.teu)} TEU, ${figure(100 * row.utilisation)}%`],
+        `not firm: on the ${row.basis}`,
+        ...[row.booked, row.loaded, row.left_ashore].map((n) => figure(n)),
+        [
+          html("meter", { value: row.utilisation }),
+          ` ${figure(row.teu)} TEU, ${figure(100 * row.utilisation)}%`,
+        ],
         figure(row.shifts),
       ];
     };
     const rows = voyage.calls.map((call) => [
-      html("a", { href: voyageLink(voyage.id, call.call) }, `${call.call + 1} ${call.port}`), ...cells(call),
+      html("a", { href: voyageLink(voyage.id, call.call) }, `${call.call + 1} ${call.port}`),
+      ...cells(call),
     ]);
-    const headings = ["Call", "Basis", "#Booked", "#Loaded", "#Left ashore", "On departure", "#Shifts"];
-    return card("Outlook",
-      html("div", { class: "notice forecast" }, html("b", {}, "Not firm. "),
+    const headings = [
+      "Call",
+      "Basis",
+      "#Booked",
+      "#Loaded",
+      "#Left ashore",
+      "On departure",
+      "#Shifts",
+    ];
+    return card(
+      "Outlook",
+      html(
+        "div",
+        { class: "notice forecast" },
+        html("b", {}, "Not firm. "),
         "Hatched calls are planned on the forecast. Their cutoffs will change them.",
-        this.result && ` They are expected to take ${counted(this.result.shifts, "shift")}.`),
-      isBusy(voyage) && this.state === "idle" ? note("Waiting for the calls that are being planned…") : this.prompt(),
-      table(headings, rows, (at) => ({ class: this.rowOf(voyage.calls[at].call) && "forecast" })));
+        this.result && ` They are expected to take ${counted(this.result.shifts, "shift")}.`,
+      ),
+      isBusy(voyage) && this.state === "idle"
+        ? note("Waiting for the calls that are being planned…")
+        : this.prompt(),
+      table(headings, rows, (at) => ({ class: this.rowOf(voyage.calls[at].call) && "forecast" })),
+    );
   }
 }

@@ -8,9 +8,19 @@ import { isBusy, kindOf, stateText, stateWord, voyageLink } from "./status.js";
 
 const PAGE_SIZE = 50;
 
-const callChips = (voyage) => html("div", { class: "chips" }, voyage.calls.map((call) =>
-  html("a", { class: kindOf(call), href: voyageLink(voyage.id, call.call), title: stateText(call) },
-    html("b", {}, call.port), stateWord(call))));
+const callChips = (voyage) =>
+  html(
+    "div",
+    { class: "chips" },
+    voyage.calls.map((call) =>
+      html(
+        "a",
+        { class: kindOf(call), href: voyageLink(voyage.id, call.call), title: stateText(call) },
+        html("b", {}, call.port),
+        stateWord(call),
+      ),
+    ),
+  );
 
 export class VoyageList {
   root = html("main", {});
@@ -29,22 +39,36 @@ export class VoyageList {
   }
 
   draw({ voyages, next }) {
-    const turn = (label, starts) => button(label, () => {
-      this.starts = starts;
-      this.again();
-    });
+    const turn = (label, starts) =>
+      button(label, () => {
+        this.starts = starts;
+        this.again();
+      });
     const rows = voyages.map((voyage) => [
       html("a", { href: voyageLink(voyage.id) }, html("b", {}, voyage.id)),
-      voyage.vessel, callChips(voyage),
+      voyage.vessel,
+      callChips(voyage),
     ]);
-    put(this.root,
-      html("div", { class: "call-heading" }, html("h2", {}, "Voyages"),
-        html("div", { class: "actions" },
+    put(
+      this.root,
+      html(
+        "div",
+        { class: "call-heading" },
+        html("h2", {}, "Voyages"),
+        html(
+          "div",
+          { class: "actions" },
           this.starts.length > 1 && turn("Previous", this.starts.slice(0, -1)),
           next && turn("Next", [...this.starts, voyages.at(-1).id]),
-          this.mayPlan && button("New voyage", guarded(newVoyage), { class: "primary" }))),
-      html("section", { class: "card voyages" },
-        rows.length ? table(["Voyage", "Vessel", "Calls"], rows) : note("There is no voyage yet.")));
+          this.mayPlan && button("New voyage", guarded(newVoyage), { class: "primary" }),
+        ),
+      ),
+      html(
+        "section",
+        { class: "card voyages" },
+        rows.length ? table(["Voyage", "Vessel", "Calls"], rows) : note("There is no voyage yet."),
+      ),
+    );
   }
 
   fail(error) {

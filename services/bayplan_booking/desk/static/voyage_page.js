@@ -34,27 +34,39 @@ export class VoyagePage {
     if (seen === this.seen) return;
     // A failure is the first thing to see, and then the latest call. The choice then stays.
     const { calls } = voyage;
-    const usual = calls.find((call) => call.state === "failed") ??
-      calls.findLast((call) => call.revision) ?? calls[0];
+    const usual =
+      calls.find((call) => call.state === "failed") ??
+      calls.findLast((call) => call.revision) ??
+      calls[0];
     const study = this.mayPlan && ["outlook", "quote"].includes(this.part);
-    const call = study ? null : calls.find((each) => String(each.call) === this.part) ?? usual;
+    const call = study ? null : (calls.find((each) => String(each.call) === this.part) ?? usual);
     if (call) this.part = String(call.call);
     this.drawFrame(voyage, call);
     const { mayPlan, outlook, again: refresh } = this;
     if (call) await this.callPage.load({ voyage, call, mayPlan, outlook, refresh }, current);
     if (!current()) return;
-    const content = call ? this.callPage.root
-      : this.part === "outlook" ? outlook.page(voyage)
-      : (this.quote ??= quotePage(voyage));
+    const content = call
+      ? this.callPage.root
+      : this.part === "outlook"
+        ? outlook.page(voyage)
+        : (this.quote ??= quotePage(voyage));
     if (this.body.firstChild !== content) put(this.body, content);
     this.seen = seen;
   }
 
   drawFrame(voyage, call) {
     const link = (part, label) =>
-      html("a", { href: voyageLink(voyage.id, part), "aria-current": this.part === part && "page" }, label);
-    put(this.bar, html("h1", {}, voyage.id), html("span", {}, voyage.vessel),
-      this.mayPlan && [link("outlook", "Outlook"), link("quote", "Quote")]);
+      html(
+        "a",
+        { href: voyageLink(voyage.id, part), "aria-current": this.part === part && "page" },
+        label,
+      );
+    put(
+      this.bar,
+      html("h1", {}, voyage.id),
+      html("span", {}, voyage.vessel),
+      this.mayPlan && [link("outlook", "Outlook"), link("quote", "Quote")],
+    );
     const entries = voyage.calls.map((each) => {
       const ahead = !each.revision && this.outlook.rowOf(each.call);
       const { port, call: number } = each;
@@ -63,7 +75,10 @@ export class VoyagePage {
       return { port, number, kind: "forecast", text: `not firm: ${text}` };
     });
     const scrolled = this.strip.firstChild?.scrollLeft ?? 0;
-    put(this.strip, callStrip(entries, call?.call, (at) => (location.hash = voyageLink(voyage.id, at))));
+    put(
+      this.strip,
+      callStrip(entries, call?.call, (at) => (location.hash = voyageLink(voyage.id, at))),
+    );
     this.strip.firstChild.scrollLeft = scrolled;
   }
 

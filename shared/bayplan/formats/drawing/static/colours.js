@@ -3,20 +3,38 @@
 // From Paul Tol's "muted", "light" and "vibrant" schemes, which are made for colour blindness.
 // Light and dark take turns, so that neighbouring ports also differ in grey.
 const PORT_COLOURS = [
-  "#99ddff", "#332288", "#eedd88", "#117733", "#ffaabb", "#882255", "#bbcc33", "#0077bb",
-  "#ee8866", "#555555", "#44bb99", "#cc3311", "#dddddd", "#aa4499", "#77aadd", "#666611",
+  "#99ddff",
+  "#332288",
+  "#eedd88",
+  "#117733",
+  "#ffaabb",
+  "#882255",
+  "#bbcc33",
+  "#0077bb",
+  "#ee8866",
+  "#555555",
+  "#44bb99",
+  "#cc3311",
+  "#dddddd",
+  "#aa4499",
+  "#77aadd",
+  "#666611",
 ];
 const SPARE_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWYZ123456789abdefghijmnqrtuy";
 
 const WEIGHT_BANDS = [
-  [5, "#ffffd9"], [10, "#d9f0b2"], [15, "#8fd3ba"], [20, "#41b6c4"], [25, "#2166ac"],
+  [5, "#ffffd9"],
+  [10, "#d9f0b2"],
+  [15, "#8fd3ba"],
+  [20, "#41b6c4"],
+  [25, "#2166ac"],
   [Infinity, "#0c1f5e"],
 ];
 const WORK_GROUPS = [
   ["loaded", "L", "#0b62a4", "Loaded"],
   ["discharged", "D", "#eec643", "Discharged"],
   ["shifted", "S", "#ee7733", "Shifted"],
-  ["stays", "", "#e3e7eb", "Not worked"],
+  ["stays", "", "#e3e7eb", "Stays"],
 ];
 
 export const COLOURINGS = { pod: "Port", weight: "Weight", work: "Moves" };

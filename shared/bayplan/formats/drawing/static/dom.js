@@ -45,10 +45,12 @@ export function choice(label, options, current, choose) {
 /** Buttons that fold away under a label, and close again on use or when the focus leaves. */
 export function dropDown(label, ...buttons) {
   const close = () => (menu.open = false);
-  const menu = html("details",
+  const menu = html(
+    "details",
     { class: "menu", onfocusout: (event) => menu.contains(event.relatedTarget) || close() },
     html("summary", {}, label),
-    html("div", { onclick: close, onmousedown: (event) => event.preventDefault() }, buttons));
+    html("div", { onclick: close, onmousedown: (event) => event.preventDefault() }, buttons),
+  );
   return menu;
 }
 
@@ -57,16 +59,27 @@ export function table(headings, rows, rowAttributes = () => ({})) {
   const kinds = headings.map((text) => ({ class: text.startsWith("#") && "figure" }));
   const head = headings.map((text, at) => html("th", kinds[at], text.replace(/^#/, "")));
   const body = rows.map((cells, row) =>
-    html("tr", rowAttributes(row), cells.map((cell, at) => html("td", kinds[at], cell))),
+    html(
+      "tr",
+      rowAttributes(row),
+      cells.map((cell, at) => html("td", kinds[at], cell)),
+    ),
   );
-  return html("table", { class: "list" },
-    html("thead", {}, html("tr", {}, head)), html("tbody", {}, body));
+  return html(
+    "table",
+    { class: "list" },
+    html("thead", {}, html("tr", {}, head)),
+    html("tbody", {}, body),
+  );
 }
 
-const numberFormats = [0, 1, 2, 3].map((digits) =>
-  new Intl.NumberFormat("en", {
-    minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative",
-  }),
+const numberFormats = [0, 1, 2, 3].map(
+  (digits) =>
+    new Intl.NumberFormat("en", {
+      minimumFractionDigits: digits,
+      maximumFractionDigits: digits,
+      signDisplay: "negative",
+    }),
 );
 
 export const figure = (value, digits = 0) => numberFormats[digits].format(value).replace("-", "−");

@@ -7,14 +7,31 @@ export const topBar = (...content) =>
 
 /** The rotation. Each of `calls` is {number, port, kind, text}; `kind` is the class of its state. */
 export function callStrip(calls, current, choose) {
-  return html("nav", { class: "calls", "aria-label": "Calls" }, calls.map((call) =>
-    button(
-      [html("b", {}, html("small", {}, `${call.number + 1} `), call.port), html("span", {}, call.text)],
-      () => choose(call.number),
-      { class: call.kind, "aria-current": call.number === current && "true", disabled: call.disabled })));
+  return html(
+    "nav",
+    { class: "calls", "aria-label": "Calls" },
+    calls.map((call) =>
+      button(
+        [
+          html("b", {}, html("small", {}, `${call.number + 1} `), call.port),
+          html("span", {}, call.text),
+        ],
+        () => choose(call.number),
+        {
+          class: call.kind,
+          "aria-current": call.number === current && "true",
+          disabled: call.disabled,
+        },
+      ),
+    ),
+  );
 }
 
 export const callHeading = (index, port, labels, actions) =>
-  html("div", { class: "call-heading" },
-    html("h2", {}, html("small", {}, `Call ${index + 1} `), port), labels,
-    html("div", { class: "actions" }, actions));
+  html(
+    "div",
+    { class: "call-heading" },
+    html("h2", {}, html("small", {}, `Call ${index + 1} `), port),
+    labels,
+    html("div", { class: "actions" }, actions),
+  );

@@ -25,15 +25,24 @@ function groupShapes(group, cells, dimmed) {
     return d ? markPath(mark, d, group.ink) : null;
   });
   const attributes = { class: dimmed && "dimmed", "data-group": group.key };
-  const fills = svg("g", attributes,
+  const fills = svg(
+    "g",
+    attributes,
     svg("path", { class: "cell", d: outline(own), fill: group.colour }),
     svg("path", { class: "cell end", d: outline(ends), fill: group.colour }),
     svg("path", { class: "cross", d: outline(ends, cross) }),
-    svg("text", {
-      class: "letter", fill: group.ink, "font-size": 7.4,
-      x: own.map((cell) => (cell.x + 0.5) * UNIT).join(" "),
-      y: own.map((cell) => (cell.y + 0.77) * UNIT).join(" "),
-    }, group.letter.repeat(own.length)));
+    svg(
+      "text",
+      {
+        class: "letter",
+        fill: group.ink,
+        "font-size": 7.4,
+        x: own.map((cell) => (cell.x + 0.5) * UNIT).join(" "),
+        y: own.map((cell) => (cell.y + 0.77) * UNIT).join(" "),
+      },
+      group.letter.repeat(own.length),
+    ),
+  );
   return [fills, svg("g", { class: dimmed && "dimmed" }, marks)];
 }
 
@@ -42,16 +51,25 @@ function section(scene, panel, frame, look) {
   const byGroup = new Map();
   for (const cell of cells) if (cell.box) append(byGroup, look.colours.of(cell.box), cell);
   const layers = [...byGroup].map(([group, own]) =>
-    groupShapes(group, own, look.only != null && look.only !== group.key));
+    groupShapes(group, own, look.only != null && look.only !== group.key),
+  );
   const free = cells.filter((cell) => !cell.box);
   const dot = (x, y) => ring(x + UNIT / 2, y + UNIT / 2, 0.9);
-  const drawing = svg("svg",
+  const drawing = svg(
+    "svg",
     {
       viewBox: `-2 -9 ${frame.width * UNIT + 15} ${frame.height * UNIT + 19}`,
-      role: "img", "aria-label": `Bay ${panel.title}`,
+      role: "img",
+      "aria-label": `Bay ${panel.title}`,
     },
     svg("path", { class: "cell free", d: outline(free) }),
-    svg("path", { class: "plug", d: outline(free.filter((cell) => cell.plug), dot) }),
+    svg("path", {
+      class: "plug",
+      d: outline(
+        free.filter((cell) => cell.plug),
+        dot,
+      ),
+    }),
     svg("path", { class: "blocked", d: outline(free.filter((cell) => cell.blocked)) }),
     layers.map(([fills]) => fills),
     layers.map(([, marks]) => marks),
@@ -76,15 +94,28 @@ export function generalPlan(scene, look, open) {
   for (const panel of scene.panels) {
     const drawing = section(scene, panel, frame, look);
     const title = `Bay ${panel.title}`;
-    append(byBay, panel.bay, html("figure", {},
-      html("figcaption", {},
-        open ? button(title, () => open(panel), { class: "link" }) : html("b", {}, title),
-        html("span", {}, tally(drawing.cells))),
-      drawing));
+    append(
+      byBay,
+      panel.bay,
+      html(
+        "figure",
+        {},
+        html(
+          "figcaption",
+          {},
+          open ? button(title, () => open(panel), { class: "link" }) : html("b", {}, title),
+          html("span", {}, tally(drawing.cells)),
+        ),
+        drawing,
+      ),
+    );
   }
   const across = scene.halves ? 2 : 1;
-  const plan = html("div", { class: "general" },
-    [...byBay.values()].map((figures) => html("div", { class: "bay" }, figures)));
+  const plan = html(
+    "div",
+    { class: "general" },
+    [...byBay.values()].map((figures) => html("div", { class: "bay" }, figures)),
+  );
   plan.classList.toggle("few", scene.panels.length * frame.width * frame.height < FEW_CELLS);
   plan.style.setProperty("--across", across);
   plan.style.setProperty("--cells", across * Math.max(frame.width + 1.7, 7));

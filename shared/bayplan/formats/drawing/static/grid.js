@@ -9,10 +9,12 @@ export const onDeck = (stack) => stack.block.endsWith("deck");
 /** Each stack's column from the centre line. Without a row 00, rows 01 and 02 meet on it. */
 function columnsOf(stacks) {
   const centred = new Set(stacks.filter((stack) => stack.row === 0).map(onDeck));
-  return new Map(stacks.map((stack) => {
-    const away = Math.ceil(stack.row / 2) - (centred.has(onDeck(stack)) ? 0 : 0.5);
-    return [stack, stack.row % 2 ? away : -away];
-  }));
+  return new Map(
+    stacks.map((stack) => {
+      const away = Math.ceil(stack.row / 2) - (centred.has(onDeck(stack)) ? 0 : 0.5);
+      return [stack, stack.row % 2 ? away : -away];
+    }),
+  );
 }
 
 /** One frame for all of `bays`, so that their sections line up. */
@@ -38,18 +40,26 @@ export function frameOf(bays) {
 /** A panel's cells, each with its container on arrival or on departure (`when`). */
 export function cellsOf(scene, panel, frame, when) {
   const [half, whole] = [padded(panel.half, 3), padded(panel.bay.number, 3)];
-  return panel.stacks.flatMap((stack) => stack.tiers.map((tier) => {
-    const place = padded(stack.row) + padded(tier);
-    const [twenty, forty] = [half + place, whole + place];
-    const long = scene.at[when].get(forty);
-    const box = long ?? scene.at[when].get(twenty);
-    return {
-      x: frame.x(stack), y: frame.y(onDeck(stack), tier), stack, tier, twenty, forty, box,
-      crossed: Boolean(long) && panel.end === "aft",
-      plug: Boolean(stack.plugs?.[tier]),
-      blocked: Boolean(stack.blocked?.includes(tier)),
-    };
-  }));
+  return panel.stacks.flatMap((stack) =>
+    stack.tiers.map((tier) => {
+      const place = padded(stack.row) + padded(tier);
+      const [twenty, forty] = [half + place, whole + place];
+      const long = scene.at[when].get(forty);
+      const box = long ?? scene.at[when].get(twenty);
+      return {
+        x: frame.x(stack),
+        y: frame.y(onDeck(stack), tier),
+        stack,
+        tier,
+        twenty,
+        forty,
+        box,
+        crossed: Boolean(long) && panel.end === "aft",
+        plug: Boolean(stack.plugs?.[tier]),
+        blocked: Boolean(stack.blocked?.includes(tier)),
+      };
+    }),
+  );
 }
 
 /** Each hatch's {id, from, to, covered}: its span in columns, and whether it has a hold. */
@@ -72,18 +82,28 @@ export function scales(panel, frame, wide, high, fontSize) {
     const once = new Map(stacks.map((stack) => [stack.row, frame.x(stack)]));
     return [...once].map(([row, x]) => label((x + 0.5) * wide, y, row));
   };
-  const tiers = (deck, numbers) => numbers.map((tier) =>
-    label(frame.width * wide + fontSize, (frame.y(deck, tier) + 0.5) * high + fontSize / 3, tier));
+  const tiers = (deck, numbers) =>
+    numbers.map((tier) =>
+      label(frame.width * wide + fontSize, (frame.y(deck, tier) + 0.5) * high + fontSize / 3, tier),
+    );
   const covers = hatchesOf(panel, frame).map(({ from, to, covered }) =>
     svg("rect", {
       class: covered ? "cover" : "cover fixed",
-      x: from * wide + 1, width: (to - from) * wide - 2,
-      y: (frame.deck.length + 0.1) * high, height: (covered ? 0.3 : 0.08) * high,
-    }));
+      x: from * wide + 1,
+      width: (to - from) * wide - 2,
+      y: (frame.deck.length + 0.1) * high,
+      height: (covered ? 0.3 : 0.08) * high,
+    }),
+  );
   return [
-    svg("g", { class: "scale", "font-size": fontSize },
-      rows(true, -0.35 * fontSize), rows(false, frame.height * high + 1.1 * fontSize),
-      tiers(true, frame.deck), tiers(false, frame.hold)),
+    svg(
+      "g",
+      { class: "scale", "font-size": fontSize },
+      rows(true, -0.35 * fontSize),
+      rows(false, frame.height * high + 1.1 * fontSize),
+      tiers(true, frame.deck),
+      tiers(false, frame.hold),
+    ),
     covers,
   ];
 }

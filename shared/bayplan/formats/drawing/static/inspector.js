@@ -5,25 +5,35 @@ import { isFortyFive, isHighCube, isTwenty } from "./model.js";
 import { shiftReason } from "./reports.js";
 
 const WORK_WORDS = {
-  loaded: "Loaded", discharged: "Discharged", shifted: "Shifted", stays: "Stays in its slot",
+  loaded: "Loaded",
+  discharged: "Discharged",
+  shifted: "Shifted",
+  stays: "Stays in its slot",
   ashore: "Left ashore",
 };
 
-const dangerText = (entry) => [
-  `Class ${entry.imdg_class}`,
-  entry.subsidiary?.length && `(${entry.subsidiary.join(", ")})`,
-  entry.un_number && `UN ${entry.un_number}`,
-  entry.packing_group && `PG ${entry.packing_group}`,
-  entry.flashpoint_c != null && `flashpoint ${figure(entry.flashpoint_c)} °C`,
-  entry.name,
-].filter(Boolean).join(" ");
+const dangerText = (entry) =>
+  [
+    `Class ${entry.imdg_class}`,
+    entry.subsidiary?.length && `(${entry.subsidiary.join(", ")})`,
+    entry.un_number && `UN ${entry.un_number}`,
+    entry.packing_group && `PG ${entry.packing_group}`,
+    entry.flashpoint_c != null && `flashpoint ${figure(entry.flashpoint_c)} °C`,
+    entry.name,
+  ]
+    .filter(Boolean)
+    .join(" ");
 
 function factsOf(scene, box, select) {
   const length = isTwenty(box) ? 20 : isFortyFive(box) ? 45 : 40;
   const oversize = Object.entries(box.oversize ?? {}).map(
-    ([side, cm]) => `${side.replace("_cm", "")} ${figure(cm)} cm`);
+    ([side, cm]) => `${side.replace("_cm", "")} ${figure(cm)} cm`,
+  );
   const temperature = box.temperature_c != null && `${figure(box.temperature_c, 1)} °C`;
-  const stow = [{ deck: "on deck only", hold: "under deck only" }[box.stow], box.top_only && "on top"];
+  const stow = [
+    { deck: "on deck only", hold: "under deck only" }[box.stow],
+    box.top_only && "on top",
+  ];
   return [
     ["This call", WORK_WORDS[box.work]],
     ["Why", box.shift ? shiftReason(scene, box.shift, select) : box.reason],
@@ -47,8 +57,15 @@ function factsOf(scene, box, select) {
 
 export function containerDetails(scene, box, select, actions) {
   const facts = factsOf(scene, box, select).filter(([, value]) => value);
-  return html("section", { class: "details", "aria-label": "Container" },
+  return html(
+    "section",
+    { class: "details", "aria-label": "Container" },
     html("h3", { class: "id" }, box.id),
-    html("dl", {}, facts.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)])),
-    actions);
+    html(
+      "dl",
+      {},
+      facts.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)]),
+    ),
+    actions,
+  );
 }

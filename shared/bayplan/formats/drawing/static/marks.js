@@ -9,6 +9,8 @@ export const cross = (x, y, wide, high = wide) =>
 export const ring = (x, y, r) =>
   `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
+const diamond = (x, y, r) => `M${x - r} ${y}l${r} ${-r}l${r} ${r}l${-r} ${r}z`;
+
 /** Arrowheads on the sides at which the cargo stands out. Over-length is drawn below. */
 function arrowheads(x, y, s, { oversize }) {
   const [half, tip] = [s / 2, s / 4];
@@ -18,47 +20,75 @@ function arrowheads(x, y, s, { oversize }) {
     oversize.right_cm && `M${x + s - tip / 2} ${y + tip}l${tip * 1.2} ${tip}l${-tip * 1.2} ${tip}z`,
     (oversize.front_cm || oversize.back_cm) &&
       `M${x + tip} ${y + s - tip / 2}h${half}l${-tip} ${tip * 1.2}z`,
-  ].filter(Boolean).join("");
+  ]
+    .filter(Boolean)
+    .join("");
 }
 
 export const MARKS = [
   {
-    name: "reefer", label: "Reefer", on: (box) => box.reefer,
+    name: "reefer",
+    label: "Reefer",
+    on: (box) => box.reefer,
     path: (x, y, s) => ring(x + s / 2, y + s / 2, 0.43 * s),
   },
   {
-    name: "dg", label: "DG", on: (box) => box.dg?.length,
-    path: (x, y, s) => `M${x + s / 2} ${y}l${s / 2} ${s / 2}l${-s / 2} ${s / 2}l${-s / 2} ${-s / 2}z`,
+    name: "dg",
+    label: "DG",
+    on: (box) => box.dg?.length,
+    path: (x, y, s) => diamond(x + 0.22 * s, y + 0.76 * s, 0.3 * s),
   },
   {
-    name: "high-cube", label: "High cube", on: isHighCube, solid: true,
+    name: "high-cube",
+    label: "High cube",
+    on: isHighCube,
+    solid: true,
     path: (x, y, s) => `M${x + 0.94 * s} ${y + 0.06 * s}v${0.3 * s}l${-0.3 * s} ${-0.3 * s}z`,
   },
   {
-    name: "forty-five", label: "45 ft", on: isFortyFive, solid: true,
+    name: "forty-five",
+    label: "45 ft",
+    on: isFortyFive,
+    solid: true,
     path: (x, y, s) => square(x, y + 0.88 * s, s, 0.12 * s),
   },
   { name: "oog", label: "Out of gauge", on: isOutOfGauge, path: arrowheads },
   {
-    name: "pin", label: "Pinned", on: (box) => box.pin, solid: true,
+    name: "pin",
+    label: "Pinned",
+    on: (box) => box.pin,
+    solid: true,
     path: (x, y, s) => square(x, y, 0.28 * s),
   },
 ];
 
 export const markPath = (mark, d, ink) =>
   svg("path", {
-    class: `mark ${mark.name}`, d, fill: mark.solid ? ink : "none", stroke: !mark.solid && ink,
+    class: `mark ${mark.name}`,
+    d,
+    fill: mark.solid ? ink : "none",
+    stroke: !mark.solid && ink,
   });
 
 /** A group's letter on its colour, with the marks of `box`. */
 export function badge(group, box, x, y, s) {
   return [
     svg("path", { class: "cell", d: square(x, y, s), fill: group.colour }),
-    svg("text", {
-      class: "letter", x: x + s / 2, y: y + 0.76 * s, "font-size": 0.72 * s, fill: group.ink,
-    }, group.letter),
-    box && MARKS.filter((mark) => mark.on(box)).map((mark) =>
-      markPath(mark, mark.path(x, y, s, box), group.ink)),
+    svg(
+      "text",
+      {
+        class: "letter",
+        x: x + s / 2,
+        y: y + 0.76 * s,
+        "font-size": 0.72 * s,
+        fill: group.ink,
+      },
+      group.letter,
+    ),
+    box &&
+      MARKS.filter((mark) => mark.on(box)).map((mark) =>
+        markPath(mark, mark.path(x, y, s, box), group.ink),
+      ),
   ];
 }
 

@@ -30,7 +30,12 @@ export function unpack(packed) {
       }
       return [...found.values()];
     };
-    return { ...call, get containers() { return containers(); } };
+    return {
+      ...call,
+      get containers() {
+        return containers();
+      },
+    };
   });
 }
 

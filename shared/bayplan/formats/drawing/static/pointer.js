@@ -34,7 +34,9 @@ function cellHint(cell, halves) {
   const { box } = cell;
   if (!box) return `${halves ? `${cell.twenty} / ` : ""}${cell.forty} · ${cell.stack.block}`;
   const position = isTwenty(box) ? cell.twenty : cell.forty;
-  return [position, box.id, box.pod, box.size_type, `${figure(box.weight_kg / 1000, 1)} t`].join(" · ");
+  return [position, box.id, box.pod, box.size_type, `${figure(box.weight_kg / 1000, 1)} t`].join(
+    " · ",
+  );
 }
 
 /** `on` has pick(cell), open(cell), halves(), canDrag(box) and drop(box, cell). */
@@ -54,7 +56,8 @@ export function watchPointer(root, on) {
     root.classList.toggle("dragging", Boolean(held?.dragged));
     hint.hidden = !cell;
     if (!cell) return;
-    hint.textContent = (held?.dragged ? `${held.cell.box.id} → ` : "") + cellHint(cell, on.halves());
+    hint.textContent =
+      (held?.dragged ? `${held.cell.box.id} → ` : "") + cellHint(cell, on.halves());
     hint.style.left = `${Math.min(event.clientX + 12, innerWidth - hint.offsetWidth - 20)}px`;
     hint.style.top = `${event.clientY + 18}px`;
   });

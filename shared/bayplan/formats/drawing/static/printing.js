@@ -5,21 +5,38 @@ import { button, dropDown, html, put } from "./dom.js";
 import { generalPlan, tally } from "./general.js";
 import { colourKey, signKey } from "./legend.js";
 import { shipProfile } from "./profile.js";
-import { ashoreReport, craneReport, keyFigures, notices, shiftReport, stateLabel } from "./reports.js";
+import {
+  ashoreReport,
+  craneReport,
+  keyFigures,
+  notices,
+  shiftReport,
+  stateLabel,
+} from "./reports.js";
 import { baySheet } from "./sheet.js";
 import { stabilityReport } from "./stability.js";
 
 /** A part that starts a page. Its heading is a table's, so it repeats on every page it takes. */
 function printedPart(scene, title, key, ...content) {
   const { view, ship, voyage } = scene;
-  const heading = html("div", { class: "heading" },
+  const heading = html(
+    "div",
+    { class: "heading" },
     html("b", {}, title),
-    html("span", {}, `${ship.name} · ${voyage} · call ${view.call + 1}, ${view.port}`,
-      view.revision && ` · revision ${view.revision}`),
-    stateLabel(scene));
-  return html("table", { class: "part" },
+    html(
+      "span",
+      {},
+      `${ship.name} · ${voyage} · call ${view.call + 1}, ${view.port}`,
+      view.revision && ` · revision ${view.revision}`,
+    ),
+    stateLabel(scene),
+  );
+  return html(
+    "table",
+    { class: "part" },
     html("thead", {}, html("tr", {}, html("td", {}, heading, key))),
-    html("tbody", {}, html("tr", {}, html("td", {}, content))));
+    html("tbody", {}, html("tr", {}, html("td", {}, content))),
+  );
 }
 
 function printedCall(scene, { when, colour }, withSheets) {
@@ -33,9 +50,17 @@ function printedCall(scene, { when, colour }, withSheets) {
   });
   return [
     part("General plan", notices(scene), generalPlan(scene, look)),
-    printedPart(scene, "Summary", null,
-      keyFigures(scene), shipProfile(scene, look), stabilityReport(scene), craneReport(scene),
-      ashoreReport(scene), shiftReport(scene)),
+    printedPart(
+      scene,
+      "Summary",
+      null,
+      keyFigures(scene),
+      shipProfile(scene, look),
+      stabilityReport(scene),
+      craneReport(scene),
+      ashoreReport(scene),
+      shiftReport(scene),
+    ),
     sheets,
   ];
 }
@@ -53,7 +78,10 @@ export function setUpPrinting(current, everyScene) {
     document.body.classList.toggle("on-paper", Boolean(scene));
     if (!scene || paper.firstChild) return;
     const scenes = order.all ? everyScene() : [scene];
-    put(paper, scenes.map((each) => printedCall(each, state, order.sheets)));
+    put(
+      paper,
+      scenes.map((each) => printedCall(each, state, order.sheets)),
+    );
   };
   const clear = () => {
     paper.replaceChildren();
@@ -63,13 +91,16 @@ export function setUpPrinting(current, everyScene) {
   addEventListener("beforeprint", prepare);
   addEventListener("afterprint", clear);
   matchMedia("print").addEventListener("change", (media) => (media.matches ? prepare() : clear()));
-  const entry = (label, all, sheets) => button(label, () => {
-    order = { all, sheets };
-    print();
-  });
-  return dropDown("Print",
+  const entry = (label, all, sheets) =>
+    button(label, () => {
+      order = { all, sheets };
+      print();
+    });
+  return dropDown(
+    "Print",
     entry("This call, with every bay large", false, true),
     entry("This call, general plan and summary", false, false),
     everyScene && entry("All calls, with every bay large", true, true),
-    everyScene && entry("All calls, general plans and summaries", true, false));
+    everyScene && entry("All calls, general plans and summaries", true, false),
+  );
 }

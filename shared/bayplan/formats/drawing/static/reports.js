@@ -19,45 +19,91 @@ export function stateLabel({ view, firm }) {
 
 export function keyFigures({ view, ship }) {
   const stat = (label, value, detail, alarming) =>
-    html("div", { class: alarming && "alarming" },
-      html("dt", {}, label), html("dd", {}, html("b", {}, value), detail && ` ${detail}`));
+    html(
+      "div",
+      { class: alarming && "alarming" },
+      html("dt", {}, label),
+      html("dd", {}, html("b", {}, value), detail && ` ${detail}`),
+    );
   const onHatches = view.shifts.filter((shift) => shift.hatch).length;
   const checked = view.stability.strength || view.stability.ratios;
   const steady = seaworthy(view);
-  return html("dl", { class: "figures" },
+  return html(
+    "dl",
+    { class: "figures" },
     stat("Discharged", figure(view.discharged)),
     stat("Loaded", figure(view.loaded)),
-    stat("Shifts", figure(view.shifts.length), onHatches > 0 && `(${figure(onHatches)} on hatches)`),
+    stat(
+      "Shifts",
+      figure(view.shifts.length),
+      onHatches > 0 && `(${figure(onHatches)} on hatches)`,
+    ),
     stat("Overstows ahead", figure(view.overstows.stack + view.overstows.hatch)),
     stat("Left ashore", figure(view.left_ashore.length), "", view.left_ashore.length > 0),
     stat("Long crane", figure(view.long_crane), "moves"),
-    stat("On departure", figure(view.teu),
-      `TEU, ${figure((100 * view.teu) / ship.teu)}% · ${figure(view.cargo_t)} t`),
-    stat("Stability", !checked ? "Not checked" : steady ? "Within limits" : "Outside limits", "",
-      !steady));
+    stat(
+      "On departure",
+      figure(view.teu),
+      `TEU, ${figure((100 * view.teu) / ship.teu)}% · ${figure(view.cargo_t)} t`,
+    ),
+    stat(
+      "Stability",
+      !checked ? "Not checked" : steady ? "Within limits" : "Outside limits",
+      "",
+      !steady,
+    ),
+  );
 }
 
 /** Breaches with the name of each one's rule. */
 export function breachList(breaches) {
   const more = breaches.length - FAULTS_SHOWN;
-  const items = (some) => html("ul", { class: "breaches" }, some.map((breach) =>
-    html("li", {}, html("code", {}, breach.rule), " ", breach.message)));
+  const items = (some) =>
+    html(
+      "ul",
+      { class: "breaches" },
+      some.map((breach) => html("li", {}, html("code", {}, breach.rule), " ", breach.message)),
+    );
   return [
     items(breaches.slice(0, FAULTS_SHOWN)),
-    more > 0 && html("details", {},
-      html("summary", {}, `${figure(more)} more`), items(breaches.slice(FAULTS_SHOWN))),
+    more > 0 &&
+      html(
+        "details",
+        {},
+        html("summary", {}, `${figure(more)} more`),
+        items(breaches.slice(FAULTS_SHOWN)),
+      ),
   ];
 }
 
 export function notices({ view, firm }) {
   return [
-    !firm && html("div", { class: "notice forecast" }, html("b", {}, "Not firm. "),
-      "This call is planned on the forecast, with made-up numbers. Its cutoff will change it."),
-    !view.ready && !view.draft && html("div", { class: "notice failed", role: "alert" },
-      html("b", {}, `Do not load this stowage. It breaks ${counted(view.faults.length, "limit")}:`),
-      breachList(view.faults)),
-    view.warnings.length > 0 && html("details", { class: "notice" },
-      html("summary", {}, counted(view.warnings.length, "warning")), breachList(view.warnings)),
+    !firm &&
+      html(
+        "div",
+        { class: "notice forecast" },
+        html("b", {}, "Not firm. "),
+        "This call is planned on the forecast, with made-up numbers. Its cutoff will change it.",
+      ),
+    !view.ready &&
+      !view.draft &&
+      html(
+        "div",
+        { class: "notice failed", role: "alert" },
+        html(
+          "b",
+          {},
+          `Do not load this stowage. It breaks ${counted(view.faults.length, "limit")}:`,
+        ),
+        breachList(view.faults),
+      ),
+    view.warnings.length > 0 &&
+      html(
+        "details",
+        { class: "notice" },
+        html("summary", {}, counted(view.warnings.length, "warning")),
+        breachList(view.warnings),
+      ),
   ];
 }
 
@@ -68,22 +114,35 @@ export function shiftReason(scene, shift, select) {
   if (shift.hatch) return [`Stands on hatch ${shift.hatch}, which is opened to work its hold`];
   if (!shift.below) return ["The plan moves it to another slot"];
   const under = scene.boxes.get(shift.below);
-  return ["Stands over ", boxLink(under.id, select), `, which ${WORK_DONE[under.work] ?? "is worked"}`];
+  return [
+    "Stands over ",
+    boxLink(under.id, select),
+    `, which ${WORK_DONE[under.work] ?? "is worked"}`,
+  ];
 }
 
 function hatchTable(scene) {
-  const lifted = Map.groupBy(scene.view.shifts.filter((s) => s.hatch), (shift) => shift.hatch);
+  const lifted = Map.groupBy(
+    scene.view.shifts.filter((s) => s.hatch),
+    (shift) => shift.hatch,
+  );
   if (!lifted.size) return null;
-  const worked = (when, work) => Map.groupBy(
-    [...scene.at[when].values()].filter((box) => box.work === work || box.work === "shifted"),
-    (box) => blockAt(scene, box[when]));
+  const worked = (when, work) =>
+    Map.groupBy(
+      [...scene.at[when].values()].filter((box) => box.work === work || box.work === "shifted"),
+      (box) => blockAt(scene, box[when]),
+    );
   const [off, on] = [worked("arrival", "discharged"), worked("departure", "loaded")];
   const rows = [...lifted].map(([hatch, shifts]) => [
-    hatch, ...[shifts, off.get(`${hatch}-hold`), on.get(`${hatch}-hold`)].map((boxes) =>
-      figure(boxes?.length ?? 0)),
+    hatch,
+    ...[shifts, off.get(`${hatch}-hold`), on.get(`${hatch}-hold`)].map((boxes) =>
+      figure(boxes?.length ?? 0),
+    ),
   ]);
-  return card("Hatches that cost shifts",
-    table(["Hatch", "#Shifts on its cover", "#Out of its hold", "#Into its hold"], rows));
+  return card(
+    "Hatches that cost shifts",
+    table(["Hatch", "#Shifts on its cover", "#Out of its hold", "#Into its hold"], rows),
+  );
 }
 
 export function shiftReport(scene, select) {
@@ -91,18 +150,25 @@ export function shiftReport(scene, select) {
   const rows = shifts.map((shift) => {
     const box = scene.boxes.get(shift.id);
     return [
-      boxLink(box.id, select), box.pod, box.arrival,
+      boxLink(box.id, select),
+      box.pod,
+      box.arrival,
       box.departure === box.arrival ? "same slot" : box.departure,
-      shift.hatch ? "inter-block" : "intra-block", shiftReason(scene, shift, select),
+      shift.hatch ? "inter-block" : "intra-block",
+      shiftReason(scene, shift, select),
     ];
   });
   return [
     hatchTable(scene),
-    card(`${counted(shifts.length, "shift")} at this call`,
-      note(`Still to come: ${counted(overstows.stack, "stack overstow")} and `,
+    card(
+      `${counted(shifts.length, "shift")} at this call`,
+      note(
+        `Still to come: ${counted(overstows.stack, "stack overstow")} and `,
         `${counted(overstows.hatch, "hatch overstow")}. Of those, the ship arrived with `,
-        `${figure(overstows.arrived)}, and this plan adds ${figure(overstows.added)}.`),
-      rows.length > 0 && table(["Container", "POD", "From", "To", "Kind", "Why"], rows)),
+        `${figure(overstows.arrived)}, and this plan adds ${figure(overstows.added)}.`,
+      ),
+      rows.length > 0 && table(["Container", "POD", "From", "To", "Kind", "Why"], rows),
+    ),
   ];
 }
 
@@ -112,9 +178,12 @@ export function ashoreReport(scene, select) {
     const facts = box ? [box.pod, box.size_type, figure(box.weight_kg / 1000, 1)] : ["", "", ""];
     return [boxLink(id, box && select), ...facts, reason];
   });
-  return card(`${counted(rows.length, "container")} left ashore`, rows.length
-    ? table(["Container", "POD", "Type", "#Tonnes", "Why"], rows)
-    : note("Everything that was booked here is on board."));
+  return card(
+    `${counted(rows.length, "container")} left ashore`,
+    rows.length
+      ? table(["Container", "POD", "Type", "#Tonnes", "Why"], rows)
+      : note("Everything that was booked here is on board."),
+  );
 }
 
 export function craneReport({ view, ship }) {
@@ -123,9 +192,17 @@ export function craneReport({ view, ship }) {
   const first = bays.find((bay) => moves(bay) && moves(bay) + moves(bay + 4) === view.long_crane);
   const pair = first == null ? [] : [first, first + 4].filter(moves);
   const where = `${pair.length > 1 ? "bays" : "bay"} ${pair.map((bay) => padded(bay)).join(" and ")}`;
-  return html("div", { class: "cards wide" },
-    card(`Moves by bay: ${figure(total(bays, moves))} in all`,
+  return html(
+    "div",
+    { class: "cards wide" },
+    card(
+      `Moves by bay: ${figure(total(bays, moves))} in all`,
       bars("Moves by bay", bays, bays.map(moves), pair),
-      pair.length > 0 && note(`The long crane (dark) makes ${figure(view.long_crane)} moves, in `,
-        `${where}. A shift is two moves.`)));
+      pair.length > 0 &&
+        note(
+          `The long crane (dark) makes ${figure(view.long_crane)} moves, in `,
+          `${where}. A shift is two moves.`,
+        ),
+    ),
+  );
 }

@@ -11,10 +11,18 @@ const ROOMY_ROWS = 14;
 /** Text that is squeezed when it would be wider than `room`. */
 function fitted(text, x, y, size, room, attributes) {
   const tight = text.length * size * 0.62 > room;
-  return svg("tspan", {
-    x, y, "font-size": size, textLength: tight && room,
-    lengthAdjust: tight && "spacingAndGlyphs", ...attributes,
-  }, text);
+  return svg(
+    "tspan",
+    {
+      x,
+      y,
+      "font-size": size,
+      textLength: tight && room,
+      lengthAdjust: tight && "spacingAndGlyphs",
+      ...attributes,
+    },
+    text,
+  );
 }
 
 function lettering(box, x, y, wide, roomy) {
@@ -41,18 +49,26 @@ function cellShapes(cell, look, wide, roomy) {
   const [x, y, box] = [cell.x * wide, cell.y * HIGH, cell.box];
   const shape = square(x, y, wide, HIGH);
   if (!box) {
-    return svg("g", { "data-twenty": cell.twenty, "data-forty": cell.forty },
+    return svg(
+      "g",
+      { "data-twenty": cell.twenty, "data-forty": cell.forty },
       svg("path", { class: cell.blocked ? "blocked" : "cell free", d: shape }),
-      cell.plug && svg("path", { class: "plug", d: ring(x + wide / 2, y + HIGH / 2, 2) }));
+      cell.plug && svg("path", { class: "plug", d: ring(x + wide / 2, y + HIGH / 2, 2) }),
+    );
   }
   const group = look.colours.of(box);
   const dimmed = look.only != null && look.only !== group.key;
-  return svg("g", { class: dimmed && "dimmed", "data-container": !cell.crossed && box.id },
+  return svg(
+    "g",
+    { class: dimmed && "dimmed", "data-container": !cell.crossed && box.id },
     svg("path", { class: "cell tint", d: shape, fill: group.colour }),
-    cell.crossed ? svg("path", { class: "cross", d: cross(x, y, wide, HIGH) }) : [
-      badge(group, box, x + 0.5, y + 0.5, 14),
-      lettering(box, x, y, wide, roomy).map((spans) => svg("text", {}, spans)),
-    ]);
+    cell.crossed
+      ? svg("path", { class: "cross", d: cross(x, y, wide, HIGH) })
+      : [
+          badge(group, box, x + 0.5, y + 0.5, 14),
+          lettering(box, x, y, wide, roomy).map((spans) => svg("text", {}, spans)),
+        ],
+  );
 }
 
 /** A hatch's name on its cover, with the ports that its blocks are kept for. */
@@ -64,8 +80,11 @@ function coverLabel(scene, hatch, frame, wide) {
   const x = ((hatch.from + hatch.to) / 2) * wide;
   const y = (frame.deck.length + (hatch.covered ? 0.335 : 0.42)) * HIGH;
   const text = [`hatch ${hatch.id}`, ...pinned].join(" · ");
-  return svg("text", { class: hatch.covered ? "hatch" : "hatch fixed" },
-    fitted(text, x, y, 8.5, (hatch.to - hatch.from) * wide - 6));
+  return svg(
+    "text",
+    { class: hatch.covered ? "hatch" : "hatch fixed" },
+    fitted(text, x, y, 8.5, (hatch.to - hatch.from) * wide - 6),
+  );
 }
 
 export function baySheet(scene, panel, look) {
@@ -75,10 +94,13 @@ export function baySheet(scene, panel, look) {
   const cells = cellsOf(scene, panel, frame, look.when);
   const faulty = look.when === "departure" ? cells.filter((cell) => cell.box?.faulty) : [];
   const width = frame.width * wide + 28;
-  const drawing = svg("svg",
+  const drawing = svg(
+    "svg",
     {
-      class: "sheet", viewBox: `-3 -16 ${width} ${frame.height * HIGH + 33}`,
-      role: "group", "aria-label": `Bay ${panel.title}`,
+      class: "sheet",
+      viewBox: `-3 -16 ${width} ${frame.height * HIGH + 33}`,
+      role: "group",
+      "aria-label": `Bay ${panel.title}`,
     },
     cells.map((cell) => cellShapes(cell, look, wide, roomy)),
     scales(panel, frame, wide, HIGH, 12),

@@ -9,10 +9,17 @@ const FLOTATION = [
   ["gm", "GM", "gm_m", "m", 2],
   ["displacement", "Displacement", "displacement_t", "t", 0],
 ];
-const STRENGTH = [["shear", "Shear", "shear_t", "t"], ["bending", "Bending", "bending_tm", "t·m"]];
+const STRENGTH = [
+  ["shear", "Shear", "shear_t", "t"],
+  ["bending", "Bending", "bending_tm", "t·m"],
+];
 const STABILITY_RULES = new Set([
   ...[...FLOTATION, ...STRENGTH].map(([rule]) => rule),
-  "deck_to_hold", "side_to_side", "fore_to_aft", "ballast", "port_displacement",
+  "deck_to_hold",
+  "side_to_side",
+  "fore_to_aft",
+  "ballast",
+  "port_displacement",
 ]);
 
 const LIMIT_HEADINGS = ["", "#Value", "", "Limits", ""];
@@ -34,22 +41,31 @@ function flotationCard({ stability, faults }) {
     const holds = !faults.some((fault) => fault.rule.endsWith(rule));
     const limited = within.min != null || within.max != null;
     return [
-      label, `${figure(within.value, digits)} ${unit}`, limited && gauge(within, holds),
-      limitText(within, digits, unit), limited && verdictOf(holds),
+      label,
+      `${figure(within.value, digits)} ${unit}`,
+      limited && gauge(within, holds),
+      limitText(within, digits, unit),
+      limited && verdictOf(holds),
     ];
   });
-  return card("Trim, list and GM", table(LIMIT_HEADINGS, rows),
-    note("LCG is positive forward of midship, and TCG to starboard. ",
-      "The ship's approved loading computer has the last word."));
+  return card(
+    "Trim, list and GM",
+    table(LIMIT_HEADINGS, rows),
+    note(
+      "LCG is positive forward of midship, and TCG to starboard. ",
+      "The ship's approved loading computer has the last word.",
+    ),
+  );
 }
 
 function strengthCard(strength, [, label, field, unit]) {
   const points = strength.map((station) => ({ bay: station.bay, ...station[field] }));
   const used = ({ value, min, max }) => value / ((value < 0 ? min : max) || Infinity);
   const worst = points.reduce((most, point) => (used(point) > used(most) ? point : most));
-  const remark = used(worst) > 0
-    ? `At most ${figure(100 * used(worst), 1)}% of the limit (dashed), at bay ${padded(worst.bay)}.`
-    : "The vessel profile gives no limit.";
+  const remark =
+    used(worst) > 0
+      ? `At most ${figure(100 * used(worst), 1)}% of the limit (dashed), at bay ${padded(worst.bay)}.`
+      : "The vessel profile gives no limit.";
   return card(`${label}, ${unit}`, curve(label, points), note(remark));
 }
 
@@ -80,20 +96,28 @@ function ballastCard({ tanks }) {
     html("meter", { max: tank.capacity_t, value: tank.ballast_t }),
     `${figure(tank.capacity_t)} t`,
   ]);
-  return card(`Ballast: ${figure(total(tanks, (tank) => tank.ballast_t))} t`,
+  return card(
+    `Ballast: ${figure(total(tanks, (tank) => tank.ballast_t))} t`,
     filled.length > 0 && table(["Tank", "Bays", "Side", "#Water", "", "#Capacity"], rows),
-    note(`${tanks.length - filled.length} of ${tanks.length} tanks are empty.`));
+    note(`${tanks.length - filled.length} of ${tanks.length} tanks are empty.`),
+  );
 }
 
 export function stabilityReport({ view }) {
   const { stability } = view;
-  return html("div", { class: "cards" },
+  return html(
+    "div",
+    { class: "cards" },
     stability.strength && flotationCard(view),
     stability.ratios && balanceCard(stability),
-    stability.tanks.length > 0 ? ballastCard(stability)
+    stability.tanks.length > 0
+      ? ballastCard(stability)
       : stability.strength && card("Ballast", note("The vessel profile has no tanks.")),
     stability.strength
       ? STRENGTH.map((kind) => strengthCard(stability.strength, kind))
-      : card("Trim, list, GM and strength",
-        note("The vessel profile has no hydrostatics, so these are not checked.")));
+      : card(
+          "Trim, list, GM and strength",
+          note("The vessel profile has no hydrostatics, so these are not checked."),
+        ),
+  );
 }

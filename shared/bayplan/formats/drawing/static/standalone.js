@@ -21,16 +21,28 @@ function showPlanFile(packed, app) {
   const viewer = new Viewer();
   const sceneOf = (view) => makeScene(packed.voyage, packed.ship, view);
   const viewOf = (at) => views.find((view) => view.call === at);
-  const printMenu = setUpPrinting(() => viewer, () => views.map(sceneOf));
-  const calls = views.at(-1).ports.map((port, at) => ({ number: at, port, ...stripEntry(viewOf(at)) }));
+  const printMenu = setUpPrinting(
+    () => viewer,
+    () => views.map(sceneOf),
+  );
+  const calls = views
+    .at(-1)
+    .ports.map((port, at) => ({ number: at, port, ...stripEntry(viewOf(at)) }));
   const showCall = (at) => {
     const scene = sceneOf(viewOf(at));
     viewer.show(scene);
-    put(app, bar, callStrip(calls, at, showCall),
-      html("main", {}, callHeading(at, scene.view.port, stateLabel(scene), printMenu), viewer.root));
+    put(
+      app,
+      bar,
+      callStrip(calls, at, showCall),
+      html("main", {}, callHeading(at, scene.view.port, stateLabel(scene), printMenu), viewer.root),
+    );
   };
   // A failure is the first thing to see.
   return showCall((views.find((view) => !view.ready) ?? views[0]).call);
 }
 
-showPlanFile(JSON.parse(document.getElementById("plan").textContent), document.getElementById("app"));
+showPlanFile(
+  JSON.parse(document.getElementById("plan").textContent),
+  document.getElementById("app"),
+);

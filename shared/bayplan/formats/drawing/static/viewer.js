@@ -27,8 +27,11 @@ export class Viewer {
     this.state = { tab: "plan", when: "departure", colour: "pod" };
     this.select = this.select.bind(this);
     this.finder = html("input", {
-      type: "search", placeholder: "Find a container or slot", "aria-label": "Find a container",
-      spellcheck: "false", oninput: () => this.find(false),
+      type: "search",
+      placeholder: "Find a container or slot",
+      "aria-label": "Find a container",
+      spellcheck: "false",
+      oninput: () => this.find(false),
       onkeydown: (event) => event.key === "Enter" && this.find(true),
     });
     this.canvas = html("div", { class: "canvas" });
@@ -37,7 +40,8 @@ export class Viewer {
     this.hint = watchPointer(this.canvas, {
       pick: (cell) => editor?.pick(cell) || this.mark(cell.box?.id),
       open: (cell) => {
-        if (this.state.panel == null) this.open(panelAt(this.scene, cell.box?.[this.state.when] ?? cell.twenty));
+        if (this.state.panel == null)
+          this.open(panelAt(this.scene, cell.box?.[this.state.when] ?? cell.twenty));
       },
       halves: () => this.scene.halves,
       canDrag: (box) => this.state.when === "departure" && editor?.canDrag(box),
@@ -62,16 +66,26 @@ export class Viewer {
     const focused = this.root.contains(document.activeElement) ? document.activeElement : null;
     const tabs = this.tabs();
     const current = tabs.find((tab) => tab.id === this.state.tab) ?? tabs[0];
-    const buttons = tabs.map((tab) => button(
-      [tab.label, tab.count > 0 && html("span", { class: "count" }, figure(tab.count))],
-      () => this.set({ tab: tab.id }),
-      { role: "tab", "aria-selected": String(tab === current) }));
-    put(this.root, keyFigures(this.scene), notices(this.scene),
+    const buttons = tabs.map((tab) =>
+      button(
+        [tab.label, tab.count > 0 && html("span", { class: "count" }, figure(tab.count))],
+        () => this.set({ tab: tab.id }),
+        { role: "tab", "aria-selected": String(tab === current) },
+      ),
+    );
+    put(
+      this.root,
+      keyFigures(this.scene),
+      notices(this.scene),
       html("div", { class: "tabs", role: "tablist" }, buttons),
-      html("div", { role: "tabpanel" }, current.draw()), this.hint);
+      html("div", { role: "tabpanel" }, current.draw()),
+      this.hint,
+    );
     const same = (each) => each.textContent === focused.textContent;
     if (focused) {
-      const control = focused.isConnected ? focused : [...this.root.querySelectorAll("button")].find(same);
+      const control = focused.isConnected
+        ? focused
+        : [...this.root.querySelectorAll("button")].find(same);
       control?.focus({ preventScroll: true });
     }
   }
@@ -81,8 +95,18 @@ export class Viewer {
     const { shifts, left_ashore } = scene.view;
     return [
       { id: "plan", label: "Plan", draw: () => this.drawPlan() },
-      { id: "shifts", label: "Shifts", count: shifts.length, draw: () => shiftReport(scene, select) },
-      { id: "ashore", label: "Ashore", count: left_ashore.length, draw: () => ashoreReport(scene, select) },
+      {
+        id: "shifts",
+        label: "Shifts",
+        count: shifts.length,
+        draw: () => shiftReport(scene, select),
+      },
+      {
+        id: "ashore",
+        label: "Ashore",
+        count: left_ashore.length,
+        draw: () => ashoreReport(scene, select),
+      },
       { id: "stability", label: "Stability", draw: () => stabilityReport(scene) },
       { id: "cranes", label: "Cranes", draw: () => craneReport(scene) },
       ...(this.editor?.tabs() ?? []),
@@ -96,35 +120,58 @@ export class Viewer {
     this.look = { when: state.when, only: state.only, colours: colouring(scene, state.colour) };
     const drawing = panel ? baySheet(scene, panel, this.look) : generalPlan(scene, this.look, open);
     this.canvas.style.setProperty("--cell", `${CELL_PIXELS[state.zoom]}px`);
-    put(this.canvas, shipProfile(scene, this.look, panel, open),
-      panel && html("h3", {}, `Bay ${panel.title} `,
-        html("small", {}, `${tally(drawing.cells) || "empty"} · seen from aft`)),
-      drawing);
+    put(
+      this.canvas,
+      shipProfile(scene, this.look, panel, open),
+      panel &&
+        html(
+          "h3",
+          {},
+          `Bay ${panel.title} `,
+          html("small", {}, `${tally(drawing.cells) || "empty"} · seen from aft`),
+        ),
+      drawing,
+    );
     this.mark(state.selected);
     return [this.tools(panel), html("div", { class: "plan" }, this.canvas, this.side)];
   }
 
   tools(panel) {
     const { state, scene } = this;
-    const zoom = (label, name, step) => button(label, () => this.set({ zoom: state.zoom + step }),
-      { "aria-label": name, disabled: !CELL_PIXELS[state.zoom + step] });
-    const turn = (label, step) => button(label, () => this.open(scene.panels[panel.index + step]),
-      { disabled: !scene.panels[panel.index + step] });
-    return html("div", { class: "tools" },
-      choice("Condition", { arrival: "Arrival", departure: "Departure" }, state.when,
-        (when) => this.set({ when, only: null })),
+    const zoom = (label, name, step) =>
+      button(label, () => this.set({ zoom: state.zoom + step }), {
+        "aria-label": name,
+        disabled: !CELL_PIXELS[state.zoom + step],
+      });
+    const turn = (label, step) =>
+      button(label, () => this.open(scene.panels[panel.index + step]), {
+        disabled: !scene.panels[panel.index + step],
+      });
+    return html(
+      "div",
+      { class: "tools" },
+      choice("Condition", { arrival: "Arrival", departure: "Departure" }, state.when, (when) =>
+        this.set({ when, only: null }),
+      ),
       html("span", { class: "label" }, "Colour by"),
       choice("Colour by", COLOURINGS, state.colour, (colour) => this.set({ colour, only: null })),
       panel
-        ? html("div", { class: "choice" },
-          button("All bays", () => this.open(null)), turn("← Fore", -1), turn("Aft →", 1))
+        ? html(
+            "div",
+            { class: "choice" },
+            button("All bays", () => this.open(null)),
+            turn("← Fore", -1),
+            turn("Aft →", 1),
+          )
         : html("div", { class: "choice" }, zoom("−", "Smaller", -1), zoom("+", "Larger", 1)),
-      this.finder);
+      this.finder,
+    );
   }
 
   open(panel) {
     this.set({ panel: panel?.index ?? null });
-    if (this.root.getBoundingClientRect().top < 0) this.root.querySelector(".tabs").scrollIntoView();
+    if (this.root.getBoundingClientRect().top < 0)
+      this.root.querySelector(".tabs").scrollIntoView();
   }
 
   /** Select a container where the plan stands, and show its details. */
@@ -133,11 +180,20 @@ export class Viewer {
     const box = scene.boxes.get(id);
     this.state.selected = box?.id;
     const only = (key) => this.set({ only: this.state.only === key ? null : key });
-    put(this.side, matches,
-      box ? containerDetails(scene, box, select, this.editor?.actions(box))
+    put(
+      this.side,
+      matches,
+      box
+        ? containerDetails(scene, box, select, this.editor?.actions(box))
         : !matches && note("Click a container to read it, or a bay's number to open it large."),
-      html("section", {}, html("h3", {}, `On ${look.when}`), colourKey(scene, look, only),
-        signKey(scene)));
+      html(
+        "section",
+        {},
+        html("h3", {}, `On ${look.when}`),
+        colourKey(scene, look, only),
+        signKey(scene),
+      ),
+    );
     return outlineBox(this.canvas, box);
   }
 
@@ -156,11 +212,19 @@ export class Viewer {
     const found = search(this.scene, text);
     if (found.length === 1 || (takeFirst && found.length)) return this.select(found[0].id);
     const more = found.length - MATCHES_SHOWN;
-    const matches = text && html("section", { class: "matches", role: "status" },
-      !found.length && note(`No container at this call matches “${text}”.`),
-      found.slice(0, MATCHES_SHOWN).map((box) =>
-        html("div", {}, boxLink(box.id, this.select), box.departure ?? box.arrival ?? "ashore")),
-      more > 0 && note(`and ${figure(more)} more`));
+    const matches =
+      text &&
+      html(
+        "section",
+        { class: "matches", role: "status" },
+        !found.length && note(`No container at this call matches “${text}”.`),
+        found
+          .slice(0, MATCHES_SHOWN)
+          .map((box) =>
+            html("div", {}, boxLink(box.id, this.select), box.departure ?? box.arrival ?? "ashore"),
+          ),
+        more > 0 && note(`and ${figure(more)} more`),
+      );
     return this.mark(null, matches || null);
   }
 
@@ -169,7 +233,9 @@ export class Viewer {
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     if (typing || modified || !this.canvas.isConnected) return;
     const { panel, when, selected } = this.state;
-    const turn = (step) => panel != null && this.scene.panels[panel + step] &&
+    const turn = (step) =>
+      panel != null &&
+      this.scene.panels[panel + step] &&
       this.open(this.scene.panels[panel + step]);
     const action = {
       "/": () => this.finder.select(),
