@@ -12,14 +12,14 @@ from flask_smorest import Blueprint
 
 from bayplan.formats.cargo_json import cutoff_from_json
 from bayplan.formats.fields import load
-from bayplan.formats.terminal import is_json, read_terminal_file, to_cutoff
-from bayplan.formats.terminal.values import as_on_route
+from bayplan.formats.terminal import is_json, read_terminal_file
 from bayplan.model import Cutoff, InputError, Problem
 from bayplan_booking import cloud_events, schemas
 from bayplan_booking.auth import caller, check_port, check_role, require, visible_voyage
 from bayplan_booking.context import body, json_of, listed, reply, store
 from bayplan_booking.status import call_path, call_status
-from bayplan_runtime.errors import Conflict, Forbidden
+from bayplan_booking.uploads import Upload
+from bayplan_runtime.errors import Forbidden
 from bayplan_runtime.store import StoredVoyage, cutoffs
 from bayplan_runtime.store.cutoffs import Posting
 
@@ -51,13 +51,11 @@ def post(
     content = _parsed(content)
     if isinstance(content, dict):
         call = _call_of(content, call)
-    if port is None and call is not None and call < len(voyage.ports):
-        implied = voyage.ports[call]
-    else:
-        implied = port
-    warnings: dict[int, list[Problem]] = {}
+    implied = port or (None if call is None else next(iter(voyage.ports[call:]), None))
+    upload = None
     if isinstance(content, bytes):
-        posting = _from_file(content, implied, voyage.ports, options, warnings)
+        upload = Upload(read_terminal_file(content, **options), voyage.ports)
+        posting = upload.posting(implied, caller())
     else:
         named = implied and isinstance(content, dict)
         posting = _from_json({"port": implied, **content} if named else content, voyage, call)
@@ -66,9 +64,12 @@ def post(
     check_port(posting.port)
     posting = replace(posting, call=call, message_id=message_id, replan_later=replan_later)
 
-    accepted = cutoffs.accept(store(), voyage_id, posting)
+    try:
+        accepted = cutoffs.accept(store(), voyage_id, posting)
+    except InputError as error:
+        raise (upload.by_row(error) if upload else error) from None
     status = call_status(accepted.voyage, accepted.call)
-    remarks = [*_reversal(accepted), *warnings.get(accepted.call, ())]
+    remarks = [*_reversal(accepted), *(upload.warnings.get(accepted.call, ()) if upload else ())]
     facts = {"voyage": voyage_id, "port": posting.port, "revision": status["revision"]}
     log.info("cutoff accepted" if accepted.changed else "cutoff repeated", extra=facts)
     status.update(voyage=voyage_id, changed=accepted.changed, warnings=listed(remarks))
@@ -108,30 +109,3 @@ def _from_json(document: Any, voyage: StoredVoyage, call: int | None) -> Posting
     if caller().ports and (cutoff.ports is not None or cutoff.new_pods or cutoff.dropped_ports):
         raise Forbidden("a key for certain ports only may not change the rotation")
     return Posting.of(cutoff, caller().name)
-
-
-def _from_file(
-    data: bytes,
-    port: str | None,
-    route: list[str],
-    options: dict[str, Any],
-    warnings: dict[int, list[Problem]],
-) -> Posting:
-    file = read_terminal_file(data, **options)
-    own = caller().ports
-    named = file.header.port and as_on_route(file.header.port, route)
-    at = port or named or (own[0] if len(own) == 1 else None)
-    amends = file.function not in ("original", "replace") or file.forecast is not None
-    if not at:
-        raise InputError(Problem("port", "the file names no port: add ?port= or ?call= to the URL"))
-
-    def read(voyage: StoredVoyage, call: int) -> Cutoff:
-        current = voyage.posted(call) if call < len(voyage.calls) else None
-        if amends and not current and file.function not in ("add", "change"):
-            raise Conflict(f"call {call} at {at} has no load list for this file to change yet")
-        arriving = cutoffs.aboard(voyage, call)
-        cutoff, found = to_cutoff(file, at, current, call=call, aboard=arriving, ports=route)
-        warnings[call] = list(found)
-        return cutoff
-
-    return Posting(at, read, caller().name, amends=amends)

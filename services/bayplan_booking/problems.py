@@ -5,10 +5,14 @@ from __future__ import annotations
 import json
 import logging
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import partial
 from http import HTTPStatus
-from typing import Any
+from socket import socket
+from time import monotonic
+from typing import IO, Any
 
-from flask import Flask, Response
+from flask import Flask, Response, request
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
@@ -17,6 +21,7 @@ from bayplan_booking.context import listed, settings, text
 from bayplan_runtime.errors import Conflict, Forbidden, NotFound
 
 MEDIA_TYPE = "application/problem+json"
+_DISCARD_S = 20.0
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +63,18 @@ def _http(error: HTTPException) -> Response:
         detail = f"the body is over the limit of {settings().max_body_bytes:,} bytes"
     response = problem(status, detail)
     response.headers.extend(pair for pair in error.get_headers() if pair[0] == "Allow")
+    if status == 413 and (connection := request.environ.get("gunicorn.socket")):
+        response.call_on_close(partial(_discard, request.environ["wsgi.input"], connection))
     return response
+
+
+def _discard(unread: IO[bytes], connection: socket) -> None:
+    """Many clients send all before they read, and would see a reset in place of the answer."""
+    deadline = monotonic() + _DISCARD_S
+    with suppress(OSError):
+        connection.settimeout(2)
+        while monotonic() < deadline and unread.read(8192):
+            pass
 
 
 def _flat(messages: Any, where: str) -> Iterator[Problem]:

@@ -31,6 +31,7 @@ def make_app(worker: Worker) -> Celery:
         task_ignore_result=True,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # none is acknowledged late
         worker_redirect_stdouts=False,
         broker_connection_retry_on_startup=True,
         broker_channel_error_retry=True,

@@ -2,6 +2,8 @@
 
 import json
 import socket
+from contextlib import closing
+from http.client import HTTPConnection
 
 import psutil
 import pytest
@@ -117,6 +119,13 @@ def test_a_body_past_the_limit_is_refused_before_it_is_sent(stack):
     with socket.create_connection(("127.0.0.1", stack.port), 60) as connection:
         connection.sendall(f"POST /v1/voyages HTTP/1.1\r\n{head}\r\n\r\n".encode())
         assert connection.recv(100).startswith(b"HTTP/1.1 413")
+
+
+def test_a_client_that_sends_all_before_it_reads_sees_the_413(stack):
+    with closing(HTTPConnection("127.0.0.1", stack.port, timeout=60)) as connection:
+        headers = {"Authorization": f"Bearer {stack.key}"}
+        connection.request("POST", "/v1/voyages", b" " * (33 * 2**20), headers)
+        assert connection.getresponse().status == 413
 
 
 def test_a_folder_or_a_port_that_is_in_use(stack, tmp_path):

@@ -78,6 +78,13 @@ def test_errors_name_their_rows_and_warnings_keep_the_container(api):
     assert (receipt["containers"], "check digit" in str(receipt["warnings"])) == (2, True)
 
 
+def test_a_port_off_the_route_is_named_by_its_row(api):
+    table = f"{CSV}\n\n{TWO};USLAX;40HC;9000\nTBA;USLAX;40HC;9000\nTBA;USLAX;40HC;9000"
+    errors = api.client.post(f"{V1}/cutoffs?port=KRPUS", data=table).json["errors"]
+    assert [each["where"] for each in errors] == [f"row 4 ({TWO})", "row 5", "row 6"]
+    assert all("USLAX is not on the route" in each["message"] for each in errors)
+
+
 def test_a_coprar_adds_deletes_and_replaces(api):
     def post(text):
         return api.client.post(f"{V1}/cutoffs", data=text)
