@@ -108,6 +108,11 @@ def test_a_planner_creates_a_voyage_uploads_a_list_and_watches_it_planned(page, 
     upload(page, "list.csv", LOAD_LIST.format("42G1", "heavy").encode())
     expect(page.get_by_role("alert").get_by_role("row").filter(has_text="row 3")).to_be_visible()
 
+    upload(page, "list.csv", LOAD_LIST.replace(",B,", ",Z,").format("42G1", 9000).encode())
+    expect(page.get_by_role("alert").get_by_role("row").filter(has_text="row 2")).to_contain_text(
+        "Z is not on the route"
+    )
+
     workers = [psutil.Process(pid) for pid in stack.pids("stage1")]
     try:
         for worker in workers:
@@ -220,6 +225,26 @@ def test_a_planner_who_has_not_seen_anothers_edit_is_refused(page, stack):
     expect(page.get_by_role("alert")).to_contain_text("is at revision 2")
     at_revision(page, 2)
     assert stowage(stack, name)["AFT"] == "0060282"
+
+
+def test_a_draft_is_pinned_and_a_later_approval_is_replaced_only_on_request(page, stack):
+    name = planned(stack, (), ())
+    stack.request("POST", f"/v1/voyages/{name}/calls/1/approval", json={"revision": 1})
+    sign_in(page, stack, name)
+    move(page, "AFT", "0020284")
+    press(page, "Pin and re-plan")
+    expect(page.get_by_role("dialog")).to_contain_text("B was approved by")
+    press(page, "Cancel")
+    press(page, "Discard")
+    expect(page.locator(".call-heading")).to_contain_text("Ready")
+    expect(page.get_by_role("navigation")).to_contain_text("approved")
+
+    move(page, "AFT", "0020284")
+    press(page, "Pin and re-plan")
+    press(page, "Plan them again")
+    at_revision(page, 2)
+    expect(page.locator(".call-heading")).to_contain_text("Ready")
+    assert stowage(stack, name)["AFT"] == "0020284"
 
 
 def test_the_outlook_and_a_quote_change_nothing(page, stack):

@@ -152,6 +152,22 @@ def test_a_pin_that_cannot_be_kept_fails_the_call_until_it_is_undone(client, sto
     assert undo(client, 2).json["state"] == "ready"
 
 
+def test_pins_outlast_a_new_load_list_that_still_has_their_containers(client, store):
+    send_cutoff(client, store, "A", box("GONE"), box("KEPT"))
+    pins = [{"op": "pin", "container": name} for name in ("GONE", "KEPT")]
+    assert edit(client, 2, *pins).status_code == 201
+    send_cutoff(client, store, "A", box("KEPT"))
+    drawn = client.get(f"{CALL}/drawing").json
+    assert drawn["ready"] and list(drawn["pins"]["slots"]) == ["KEPT"]
+
+    send_cutoff(client, store, "A", box("KEPT", size="22G1"))
+    assert "pin" in [fault["rule"] for fault in client.get(f"{CALL}/drawing").json["faults"]]
+    unpin = {"op": "unpin", "container": "KEPT"}
+    client.post(f"{CALL}/replan", json={"revision": 5, "edits": [unpin]})
+    drain(store)
+    assert client.get(CALL).json["state"] == "ready"
+
+
 def test_approval_is_told_once_and_lapses_with_an_edit(client, store):
     for _ in range(2):
         assert client.post(f"{CALL}/approval", json={"revision": 1}).json["approved"]

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flask import Response
+from flask import Response, abort
 from flask_smorest import Blueprint
 from marshmallow import Schema
 
@@ -135,14 +135,15 @@ def _read(voyage_id: str, call: int, schema: Schema) -> tuple[StoredVoyage, Json
 
 def _check_later(voyage: StoredVoyage, call: int, asked: Json) -> None:
     """Later calls are planned again, but nobody's own work on them goes without a word."""
+    work = []
     for later in voyage.calls[call + 1 :]:
-        last = later.current
-        if (last.approved or last.kind in ("edit", "undo")) and not asked["replan_later"]:
-            work = f"approved by {last.approved.by}" if last.approved else f"edited by {last.by}"
-            raise Conflict(
-                f"the plan for {later.port} builds on this one, and was {work}: "
-                "send replan_later to have it planned again"
-            )
+        if later.current.approved:
+            work.append(f"{later.port} was approved by {later.current.approved.by}")
+        elif later.current.kind in ("edit", "undo"):
+            work.append(f"{later.port} was edited by {later.current.by}")
+    if work and not asked["replan_later"]:
+        detail = f"{work[0]}, and builds on this plan: send replan_later to have it planned again"
+        abort(problem(409, detail, later_work=work))
 
 
 def _before(voyage: StoredVoyage, call: int) -> Revision:

@@ -10,7 +10,7 @@ import click
 @click.argument("voyage_file", metavar="VOYAGE", type=click.Path(path_type=Path))
 @click.option("--from", "--pol", "pol", required=True, metavar="PORT", help="The load port.")
 @click.option("--to", "--pod", "pod", required=True, metavar="PORT", help="The discharge port.")
-@click.option("--count", required=True, type=int, help="How many more containers.")
+@click.option("--count", required=True, type=click.IntRange(1), help="How many more containers.")
 @click.option("--size-type", default="42G1", show_default=True, help="Their ISO 6346 code.")
 @click.option("--weight-kg", default=14_000.0, show_default=True, help="The weight of each.")
 @click.option("--reefer", is_flag=True, help="They are live reefers.")
@@ -33,16 +33,11 @@ def command(voyage_file: Path, plan_file: Path | None, as_json: bool, **cargo: A
     from bayplan.formats.cargo_json import ForecastSchema
     from bayplan.formats.fields import load
     from bayplan.formats.json_files import read_plan, read_voyage
-    from bayplan.model import InputError, Problem
-    from bayplan.planner import check_voyage
     from bayplan.rules.replay import calls_of
     from bayplan.study.quote import quote, quote_to_json
 
     extra = load(ForecastSchema(), {name: v for name, v in cargo.items() if v is not None})
-    if not extra.count:
-        raise InputError(Problem("count", "must be at least 1"))
     voyage = read_voyage(voyage_file)
-    check_voyage(voyage)
     done = calls_of(voyage, read_plan(plan_file, voyage)) if plan_file else []
     answer = quote_to_json(quote(voyage, done, extra))
     click.echo(json.dumps(answer, indent=1, ensure_ascii=False) if as_json else _in_words(answer))

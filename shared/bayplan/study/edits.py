@@ -239,7 +239,7 @@ class _Draft:
 
     def _settle(self, vacated: str | None, moved: str) -> str:
         """Lower what stood over a vacated slot, as far up as it is unpinned, and say so."""
-        if vacated not in self.slots:
+        if vacated is None or vacated not in self.slots:
             return ""
         site, floor, _ = self.slots[vacated]
         found = ((name, self.slots.get(position)) for name, position in self.positions.items())

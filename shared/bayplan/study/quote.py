@@ -25,7 +25,7 @@ from bayplan.model import (
     open_call,
     route_at,
 )
-from bayplan.planner import plan_call
+from bayplan.planner import check_voyage, plan_call
 from bayplan.study.outlook import (
     Planned,
     containers_for,
@@ -108,11 +108,12 @@ def quote(voyage: Voyage, done: Sequence[Planned], extra: Forecast) -> Quote:
     extra = replace(extra, call=first)
     amount = min(extra.count, voyage.vessel.teu)
     boxes = containers_for(extra, amount, made_up_numbers(voyage, "XTRA"))
+    whole = with_forecast_cutoffs(voyage)
+    booked = _with_booking(whole, first, boxes)
+    check_voyage(booked)
     numbers, without = frozenset(box.id for box in boxes), plan_ahead(voyage, done)
     if not without[-1][1].ready:
         return Quote(extra, numbers, without, without)
-    whole = with_forecast_cutoffs(voyage)
-    booked = _with_booking(whole, first, boxes)
 
     def attempt(start: int, kept: int) -> Quote:
         calls = _replan(booked, without[:start], without, kept, extra)

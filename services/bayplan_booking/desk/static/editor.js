@@ -2,37 +2,12 @@
 // held here as a draft, which further edits can mend; the service never stores it.
 
 import { callPath, post, session } from "./api.js";
-import { button, figure, html, put, signed } from "./dom.js";
+import { button, html, put } from "./dom.js";
+import { changeList, editNotices } from "./edit_notices.js";
 import { confirmed, field, formDialog, guarded, input, say } from "./forms.js";
 import { isTwenty, search } from "./model.js";
 import { pinsTab } from "./pins.js";
-import { breachList } from "./reports.js";
 import { revisionsTab } from "./revisions.js";
-
-const CHANGE_NAMES = {
-  shifts: "Shifts",
-  overstows: "Overstows ahead",
-  left_ashore: "Left ashore",
-  long_crane: "Long crane",
-};
-
-const changeList = (changes) =>
-  html(
-    "p",
-    { class: "changes" },
-    Object.entries(CHANGE_NAMES).map(([name, label]) => {
-      const { before, after, change } = changes[name];
-      return (
-        (change !== 0 || name === "shifts") &&
-        html(
-          "span",
-          {},
-          `${label} ${figure(before)} → ${figure(after)} `,
-          html("b", {}, `(${signed(change)})`),
-        )
-      );
-    }),
-  );
 
 export class Editor {
   bar = html("div", { class: "edit-bar" });
@@ -73,28 +48,20 @@ export class Editor {
 
   /** Post a change of the revision on show. Null if it is not sent. */
   async send(route, body) {
+    if (this.sending) return null;
     const { voyage, call, refresh } = this.page.context;
-    const worked = voyage.calls.filter(
-      (later) =>
-        later.call > call.call && (later.approved || ["edit", "undo"].includes(later.kind)),
-    );
-    const ports = worked.map((later) => later.port).join(", ");
-    if (
-      this.sending ||
-      (worked.length &&
-        !(await confirmed(
-          "Plan later calls again?",
-          `${ports}: edited or approved, and built on this plan. That work is replaced by a new plan.`,
-          "Plan them again",
-        )))
-    )
-      return null;
+    const path = `${callPath(voyage.id, call.call)}/${route}`;
+    const asked = { revision: call.revision, ...body };
     this.sending = true;
     document.body.classList.add("sending");
     try {
-      const asked = { revision: call.revision, replan_later: worked.length > 0, ...body };
-      const answer = await post(`${callPath(voyage.id, call.call)}/${route}`, asked);
-      this.draft = null;
+      const answer = await post(path, asked).catch(async (error) => {
+        if (!error.problem?.later_work) throw error;
+        const text = `This change replaces work on later calls: ${error.problem.later_work.join("; ")}.`;
+        const agreed = await confirmed("Plan later calls again?", text, "Plan them again");
+        return agreed ? post(path, { ...asked, replan_later: true }) : null;
+      });
+      if (answer) this.draft = null;
       return answer;
     } finally {
       await refresh();
@@ -169,42 +136,8 @@ export class Editor {
   }
 
   drawBar() {
-    const { draft, moving } = this;
-    document.body.classList.toggle("moving", Boolean(moving));
-    put(
-      this.bar,
-      moving &&
-        html(
-          "div",
-          { class: "notice busy" },
-          html(
-            "div",
-            {},
-            html("b", {}, `Moving ${moving.id}. `),
-            "Click a free slot in any bay, or a container to swap with.",
-          ),
-          button("Cancel", () => this.startMove(null)),
-        ),
-      draft &&
-        html(
-          "div",
-          { class: "notice failed", role: "alert" },
-          html(
-            "div",
-            {},
-            html("p", {}, html("b", {}, "Not saved: "), draft.outcome.steps.join("; ")),
-            breachList(draft.outcome.faults),
-            changeList(draft.outcome.changes),
-          ),
-          html(
-            "div",
-            { class: "actions" },
-            button("Pin and re-plan", () => this.replan(this.draftPins())),
-            draft.edits.length > 1 && button("Step back", () => this.undo()),
-            button("Discard", () => this.hold([])),
-          ),
-        ),
-    );
+    document.body.classList.toggle("moving", Boolean(this.moving));
+    put(this.bar, editNotices(this));
   }
 
   startMove(box) {

@@ -36,7 +36,7 @@ export const MARKS = [
     name: "dg",
     label: "DG",
     on: (box) => box.dg?.length,
-    path: (x, y, s) => diamond(x + 0.22 * s, y + 0.76 * s, 0.3 * s),
+    path: (x, y, s) => diamond(x + 0.26 * s, y + 0.74 * s, 0.27 * s),
   },
   {
     name: "high-cube",
