@@ -62,7 +62,9 @@ def test_each_baplie_stands_on_the_vessel_derived_from_it(baplies):
         assert not broken & {"stack_height", "stack_weight", "plug"}
 
 
-def test_three_commands_take_long_beach_to_a_valid_departure(reference, tmp_path, monkeypatch):
+def test_three_commands_take_long_beach_to_a_valid_departure(
+    reference, referee, tmp_path, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
     chance = random.Random(1)
     lines = ["Container,POD,Type,Weight,Temp,IMDG"]
@@ -82,3 +84,4 @@ def test_three_commands_take_long_beach_to_a_valid_departure(reference, tmp_path
         result = CliRunner().invoke(main, command, catch_exceptions=False)
         assert result.exit_code == 0, result.output
     assert len(cargo((tmp_path / "plan" / "departure.edi").read_bytes())) == 2799 - 1699 + 800
+    assert referee(tmp_path / "voyage.json", tmp_path / "plan" / "plan.json")["valid"]

@@ -141,6 +141,8 @@ def test_a_chinese_list_is_read_in_its_code_page():
         (CLEAN.replace("8250.5", "8250,5").replace("-18.5,", "-18,5,"), "row 3: has 9 cells"),
         (CLEAN.replace("45G1", "40XY"), "'40XY' is not a size and type"),
         (one_row(ISO="45G1", Length="45"), "'45G1' is 40 ft, not 45 ft"),
+        (one_row(ISO="40НС"), "is not a size and type"),  # in Cyrillic letters
+        (one_row(POL="NLRTM", Count="9999999"), "the limit is 1,000,000"),
         (one_row(DG="Y"), "dangerous, but has no IMDG class"),
         (one_row(DG="paint"), "'paint' is not an IMDG class"),
         (one_row(Reefer="maybe"), "write yes or no"),

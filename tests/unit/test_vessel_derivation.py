@@ -24,6 +24,7 @@ def condition(*positions):
 def derived(*files):
     """The vessel, having checked that each condition stands on it."""
     vessel = derive_vessel(files)
+    assert len({(site.block, site.stack.row) for site in vessel.sites}) == len(vessel.sites)
     for file in files:
         layout = Layout(vessel, to_stowage(file)[0])
         assert not [*layout.faults, *unsupported(layout)]
@@ -31,7 +32,8 @@ def derived(*files):
 
 
 def stacks(vessel, bay, row):
-    return [s.stack for s in vessel.sites if (s.bay.number, s.stack.row) == (bay, row)]
+    found = [s.stack for s in vessel.sites if (s.bay.number, s.stack.row) == (bay, row)]
+    return sorted(found, key=lambda stack: stack.tiers)
 
 
 def test_the_arrival_breaks_no_limit_and_the_guesses_are_stated():
@@ -138,7 +140,9 @@ def elaborate():
         for bay, classes in zip(ship.bays, [(), ("2.1", "8")], strict=True)
     ]
     notes = {"call_sign": "=AB1", "assumed": ["a", "b"], "built": {"year": 2001}, "yard": "Ulsan"}
-    return vessel_from_json(vessel_to_json(replace(ship, bays=tuple(bays), notes=notes)))
+    return vessel_from_json(
+        vessel_to_json(replace(ship, bays=tuple(bays), notes=notes, bulkheads_m=(-7.5, 14)))
+    )
 
 
 def edited(**cells):
@@ -150,7 +154,7 @@ def edited(**cells):
 
 
 def test_a_workbook_gives_the_vessel_back():
-    assert edited() == elaborate()
+    assert edited() == edited(Stacks_P1="Remarks", Stacks_P2="checked") == elaborate()
 
 
 def test_edits_are_imported():

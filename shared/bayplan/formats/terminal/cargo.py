@@ -54,14 +54,19 @@ def to_stowage(
     return Stowage.of((row.box, row.position or "") for row in rows), file.warnings + warnings
 
 
-def stowed_rows(file: TerminalFile, ports: Collection[str], findings: Findings) -> list[Row]:
-    """One row for each slot. Containers without a number still have none."""
+def check_whole(file: TerminalFile) -> None:
+    """Refuse a file that does not describe all that is on board."""
     parts = file.parts or (file,)
     if file.kind in ("coprar", "movins") or any(
         p.function not in ("original", "replace") for p in parts
     ):
         what = f"a {file.kind.upper()}" if file.kind in ("coprar", "movins") else "a change"
         raise refusal(f"is {what}, which does not say what is on board: give a whole BAPLIE")
+
+
+def stowed_rows(file: TerminalFile, ports: Collection[str], findings: Findings) -> list[Row]:
+    """One row for each slot. Containers without a number still have none."""
+    check_whole(file)
     slots: dict[str, Row] = {}
     for row in (_on_route(row, ports) for row in file.rows):
         if not row.position:

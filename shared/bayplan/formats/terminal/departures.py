@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from bayplan.formats.terminal.cargo import stowed_rows
+from bayplan.formats.terminal.cargo import check_whole, stowed_rows
 from bayplan.formats.terminal.comparison import Placed, changed_facts, match
 from bayplan.formats.terminal.file import Findings, Row, TerminalFile, Warnings, refusal
 from bayplan.formats.terminal.numbers import with_stand_ins
@@ -67,8 +67,7 @@ def judge_baplie(
     """The file's positions as a plan for the call's own containers."""
     findings = Findings()
     rows = file.rows
-    if file.kind in ("coprar", "movins"):
-        stowed_rows(file, (), findings)
+    check_whole(file)
     pairs = _ours(call, rows)
     positions: dict[str, str] = {}
     faults = []

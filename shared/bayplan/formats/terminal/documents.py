@@ -46,7 +46,7 @@ def file_from_json(document: object, findings: Findings) -> TerminalFile:
         raise refusal('this JSON is no load list or forecast: it needs "containers" or "forecast"')
     if "vessel" in document:
         raise refusal("this JSON is a whole voyage, and no load list or forecast")
-    listed = document.get("containers", [])
+    listed = document.get("containers", None if "port" in document else [])
     entries = listed
     if isinstance(listed, list):
         findings.count(len(listed))

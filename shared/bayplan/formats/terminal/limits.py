@@ -3,6 +3,8 @@
 MAX_BYTES = 32 * 1024 * 1024
 MAX_SEGMENTS = 1_000_000
 MAX_SEGMENT_CHARS = 10_000
+MAX_GROUP_SEGMENTS = 2_000  # for one slot
+MAX_SLOT_UNITS = 20  # bundled flats; the guides allow nine
 MAX_MESSAGES = 50_000  # some senders make one message a container
 MAX_UNPACKED_BYTES = 64 * 1024 * 1024
 MAX_WORKBOOK_PARTS = 1_000

@@ -33,7 +33,7 @@ _GROUP = re.compile(r"45(?:GP|RE|RT|UT|PF|PC|PL|TN|VH|BU|BK)")
 
 
 def compact(text: str) -> str:
-    return re.sub(r"[^A-Z0-9]", "", text.upper())
+    return re.sub(r"[\W_]", "", text.upper())
 
 
 def is_trade_name(text: str) -> bool:

@@ -82,7 +82,7 @@ def temperature(text: str, unit: str) -> float:
 
 
 def checked_weight(kg: float) -> float:
-    if not 0 < kg <= MAX_WEIGHT_KG:
+    if not 1 <= kg <= MAX_WEIGHT_KG:
         raise ValueError(f"the weight is {figure(kg)} kg; it must be 1 to {MAX_WEIGHT_KG:,} kg")
     return round(kg, 3)
 

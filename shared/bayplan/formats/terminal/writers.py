@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
+from bayplan.formats.fields import Json
 from bayplan.formats.terminal.documents import file_to_json
 from bayplan.formats.terminal.edifact.write import Placed, baplie22, baplie31, movins
 from bayplan.formats.terminal.file import Header, TerminalFile, refusal
@@ -90,10 +91,19 @@ WRITERS: Mapping[str, Writer] = {
 }
 
 
+def _json(lists: Json) -> str:
+    """One container a line, for grep and diff."""
+    parts = (
+        f'"{key}": [' + ",".join(f"\n {json.dumps(entry)}" for entry in entries) + "\n]"
+        for key, entries in lists.items()
+    )
+    return "{" + ", ".join(parts) + "}\n"
+
+
 def convert(file: TerminalFile, to: str) -> bytes:
     """The file's containers as "json", "baplie22", "baplie31", "csv" or "xlsx"."""
     if to == "json":
-        return json.dumps(file_to_json(file), indent=1).encode() + b"\n"
+        return _json(file_to_json(file)).encode()
     if file.forecast is not None:
         raise refusal("is a forecast, which can only be converted to json")
     if any(part.function not in ("original", "replace") for part in file.parts or (file,)):

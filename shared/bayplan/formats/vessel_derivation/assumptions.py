@@ -26,11 +26,12 @@ def assumptions(vessel: Vessel, found: Survey) -> list[str]:
     sentences = [
         f"Slots: {vessel.teu:,} TEU in {len(vessel.bays)} bays. Cargo stood in "
         f"{len(found.seen):,} stacks; the others mirror them, lie inboard of them, or lie between "
-        "two bays that have them. Every 40 ft cell also takes two 20 ft.",
+        "two bays that have them. Every cell takes either a 40 ft or two 20 ft.",
         empty and f"Bays that were empty are copied from their neighbours: {empty}.",
         single
         and f"{single} stacks have single 20 ft slots, where the hull narrows or a bay has no "
-        "pair. Cargo that stands over them in another stack is not counted as a shift.",
+        "pair. Those under a stack are listed as a hatch of their own, and shifts to reach them "
+        "are not counted.",
         blocked and f"{blocked} stacks had a gap under a container. The slots below are blocked.",
         f"Hatch covers: three across a hold of more than {ONE_COVER_ROWS} rows, otherwise one.",
         "Stack heights: a hold is as high as the cargo seen in it, or both fore and aft of it; on "

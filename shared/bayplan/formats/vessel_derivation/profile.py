@@ -70,14 +70,13 @@ class _Shipyard:
         }
         self.sightings: dict[Level, list[Sighting]] = defaultdict(list)
         self.ceilings: dict[Level, float] = {}
-        self.loads = {False: (0.0, 0.0), True: (0.0, 0.0)}
+        on_deck = [seen.loads_t() for place, seen in self.found.seen.items() if place.on_deck]
+        self.deck_loads = [max(each) for each in zip(*on_deck, strict=True)]
         for place, seen in self.found.seen.items():
             level, floor = (place.bay, place.on_deck), seen.floors[-1]
             self.sightings[level] += seen.all
             top_m = self._above_lowest(place, floor) + seen.height_m(floor, 99)
             self.ceilings[level] = max(self.ceilings.get(level, 0), top_m)
-            (a, b), (c, d) = self.loads[place.on_deck], seen.loads_t()
-            self.loads[place.on_deck] = (max(a, c), max(b, d))
         self.tops = {level: max(s.tier for s in each) for level, each in self.sightings.items()}
         hold_m = max((top for (_, deck), top in self.ceilings.items() if not deck), default=0)
         hold_tier = max((top for (_, deck), top in self.tops.items() if not deck), default=0)
@@ -85,17 +84,18 @@ class _Shipyard:
         self.base_m = {False: TANK_TOP_M, True: TANK_TOP_M + hold_m + HATCH_COVER_M}
 
     def bay(self, number: int) -> Bay:
-        places = sorted(place for place in self.floors if place.bay == number)
-        stacks = [(place.on_deck, stack) for place in places for stack in self._stacks(place)]
-        stacks.sort(key=lambda pair: (pair[1].tcg_m, pair[1].tiers))
-        hold = {stack.tcg_m for on_deck, stack in stacks if not on_deck}
-        edge = max(hold) / 3 if len(hold) > ONE_COVER_ROWS else inf
-        covers: dict[int, dict[bool, list[Stack]]] = defaultdict(lambda: {False: [], True: []})
-        for on_deck, stack in stacks:
-            covers[(stack.tcg_m > edge + 0.1) - (stack.tcg_m < -edge - 0.1)][on_deck].append(stack)
-        hatches = tuple(Hatch(tuple(cover[True]), tuple(cover[False])) for cover in covers.values())
+        rows = {place: list(self._stacks(place)) for place in self.floors if place.bay == number}
+        hold = [stacks[0].tcg_m for place, stacks in rows.items() if not place.on_deck]
+        edge = max(hold) / 3 + 0.1 if len(hold) > ONE_COVER_ROWS else inf
+        covers: dict[tuple[int, int], dict[bool, list[Stack]]] = {}
+        for place, stacks in sorted(rows.items(), key=lambda pair: pair[1][0].tcg_m):
+            # A block has one stack a row, so the slots under a stack get a hatch of their own.
+            for depth, stack in enumerate(reversed(stacks)):
+                side = 0 if depth else (stack.tcg_m > edge) - (stack.tcg_m < -edge)
+                covers.setdefault((depth, side), {False: [], True: []})[place.on_deck].append(stack)
+        hatches = (Hatch(tuple(c[True]), tuple(c[False])) for _, c in sorted(covers.items()))
         middle = (min(self.found.bays) + max(self.found.bays)) / 2
-        return Bay(number, round((middle - number) / 4 * BAY_PITCH_M, 2), hatches)
+        return Bay(number, round((middle - number) / 4 * BAY_PITCH_M, 2), tuple(hatches))
 
     def _stacks(self, place: Place) -> Iterator[Stack]:
         """The stack that takes new cargo, and under it any slots that cannot be part of it."""
@@ -118,25 +118,26 @@ class _Shipyard:
 
     def _stack(self, place: Place, tiers: tuple[int, ...], ends: tuple[int, ...]) -> Stack:
         across = away(place.row) - (0 if (place.bay, place.on_deck, 0) in self.floors else 0.5)
-        limits = [tier_t * len(tiers) for tier_t in TIER_LOADS_T]
-        if place.on_deck:
-            limits = [
-                min(pair)
-                for pair in zip(limits, map(max, DECK_LOADS_T, self.loads[True]), strict=True)
-            ]
-        seen = self.found.seen.get(place)
-        limits = list(map(max, limits, seen.loads_t() if seen else (0, 0)))
+        limit_20_t, limit_40_t = self._weight_limits(place, len(tiers))
         return Stack(
             row=place.row,
             tcg_m=round(across * ROW_PITCH_M * (1 if place.row % 2 else -1), 2) + 0.0,
             base_m=round(self.base_m[place.on_deck] + self._above_lowest(place, tiers[0]), 2),
             tiers=tiers,
-            max_weight_20_t=ceil(limits[0]),
-            max_weight_40_t=ceil(limits[1]),
+            max_weight_20_t=limit_20_t,
+            max_weight_40_t=limit_40_t,
             plugs=self._plugs(place, tiers),
             tiers_45=self._tiers_45(place, tiers) if ends == BOTH else (),
             only_end=None if ends == BOTH else "fore" if ends == FORE else "aft",
         )
+
+    def _weight_limits(self, place: Place, tiers: int) -> Iterator[int]:
+        seen = self.found.seen.get(place)
+        for size, carried in enumerate(seen.loads_t() if seen else (0, 0)):
+            limit = TIER_LOADS_T[size] * tiers
+            if place.on_deck:
+                limit = min(limit, max(DECK_LOADS_T[size], self.deck_loads[size]))
+            yield ceil(max(limit, carried))
 
     def _plugs(self, place: Place, tiers: tuple[int, ...]) -> dict[int, int]:
         live = [s.tier for s in self.sightings[place.bay, place.on_deck] if s.box.reefer]

@@ -63,7 +63,8 @@ def _rows(name: str, sheet: Sheet, findings: Findings) -> Iterator[tuple[str, Js
     ]
     at = next((at for at, titles in enumerate(headers) if next(iter(SHEETS[name])) in titles), 0)
     for title in filter(None, headers[at]):
-        if not reader_of(name, title):
+        # Columns of the user's own are welcome, unless one may be ours, misspelt.
+        if not reader_of(name, title) and not SHEETS[name].keys() <= set(headers[at]):
             cause = f"{quoted(title)} is not one of the columns {', '.join(SHEETS[name])}"
             findings.error(sheet.where(sheet.lines[at][0]), cause)
         elif headers[at].count(title) > 1:

@@ -21,6 +21,7 @@ from bayplan.formats.terminal.file import (
     quoted,
     refusal,
 )
+from bayplan.formats.terminal.limits import MAX_GROUP_SEGMENTS, MAX_SLOT_UNITS
 from bayplan.formats.terminal.numbers import container_number
 from bayplan.model import InputError
 from bayplan.rules.imdg import is_class
@@ -42,7 +43,6 @@ _MOVES: dict[str, Move] = {
     **dict.fromkeys(("COD", "VOI", "BAL"), "stay"),
 }
 _DISCHARGE_ORDERS = ("43", "118")
-_MAX_UNITS = 20  # in one slot; the guides allow nine
 
 
 def read_edifact(text: str, findings: Findings) -> list[TerminalFile]:
@@ -149,8 +149,9 @@ class _Message:
             self._no_container(group[0], position, any(each.tag == "MEA" for each in group))
             return
         shared = group[: starts[0]]
-        if len(starts) > _MAX_UNITS:
-            raise refusal(f"has {len(starts):,} containers in one slot", group[0].where)
+        if len(starts) > MAX_SLOT_UNITS or len(group) > MAX_GROUP_SEGMENTS:
+            limits = f"{MAX_SLOT_UNITS} containers and {MAX_GROUP_SEGMENTS:,} segments"
+            raise refusal(f"this slot's group is past the limits of {limits}", group[0].where)
         for start, end in zip(starts, [*starts[1:], len(group)], strict=True):
             eqd, own = group[start], group[start + 1 : end]
             if eqd.code(1) not in ("CN", ""):

@@ -154,19 +154,15 @@ def _interchanges(text: str) -> Iterator[tuple[str, str]]:
             raise refusal(f"UNA gives one character two meanings: {quoted(advice)}")
         begin = start.end() if start["advice"] else start.start()
         end, plus = re.escape(terminator), re.escape(element)
-        closing = re.compile(rf"{end}[ \t]*UNZ{plus}[^{end}]{{0,99}}{end}?", re.IGNORECASE)
+        unreleased = "" if release == " " else f"(?<!{re.escape(release)}{end})"
+        closing = re.compile(
+            rf"{end}{unreleased}[ \t]*UNZ{plus}[^{end}]{{0,99}}{end}?", re.IGNORECASE
+        )
         found = closing.search(text, begin)
-        while found and _is_released(text, found.start(), release):
-            found = closing.search(text, found.start() + 1)
         at = found.end() if found else len(text)
         yield _own_separators(text[begin:at], component, element, release, terminator), terminator
     if _is_stump(text[at:]):
         raise refusal("the file is cut off at the start of an interchange")
-
-
-def _is_released(text: str, at: int, release: str) -> bool:
-    before = text[max(0, at - 99) : at]
-    return release != " " and (len(before) - len(before.rstrip(release))) % 2 == 1
 
 
 def _own_separators(body: str, component: str, element: str, release: str, end: str) -> str:

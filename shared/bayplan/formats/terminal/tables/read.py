@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from bayplan.formats.limits import MAX_CALLS
+from bayplan.formats.limits import MAX_CALLS, MAX_FORECAST_COUNT
 from bayplan.formats.terminal import values
 from bayplan.formats.terminal.file import Findings, Header, Move, Row, TerminalFile, quoted
 from bayplan.formats.terminal.sizes import can_be_planned, is_reefer_type
@@ -86,6 +86,8 @@ def _entry(record: Record, box: Container, units: int, findings: Findings) -> Fo
         raise ValueError("has no port of loading (POL), which a forecast needs")
     if not can_be_planned(box.size_type):
         raise ValueError(f"size {box.size_type} cannot be planned: only 20, 40 and 45 ft can")
+    if units > MAX_FORECAST_COUNT:
+        raise ValueError(f"the count is {units:,}; the limit is {MAX_FORECAST_COUNT:,}")
     call = record["call"]
     if call and not (re.fullmatch("[0-9]{1,3}", call) and int(call) <= MAX_CALLS):
         raise ValueError(f"{quoted(call)} is not the number of a call, counted from 0")
