@@ -68,14 +68,14 @@ class Supervisor:
         self._stopping.set()
         if self._watcher.is_alive():
             self._watcher.join()
-        processes = {id(each): each.process for each in self._children if each.process}
-        last = [processes.pop(id(c)) for c in self._children if c.name in ("guard", "store")]
         # A worker need not finish its step: the store has it, and it is done after a restart.
-        _end(list(processes.values()), 1.5)
-        _end(last[1:], 20)
-        for guard in last[:1]:
-            if guard.poll() is None:
-                guard.communicate()
+        _end(self._processes("booking", "worker", "notifier"), 1.5)
+        _end(self._processes("store"), 20)
+        for guard in self._processes("guard"):
+            guard.communicate()
+
+    def _processes(self, *names: str) -> list[subprocess.Popen[bytes]]:
+        return [each.process for each in self._children if each.process and each.name in names]
 
     def _start(self, child: _Child) -> subprocess.Popen[bytes]:
         def spawn() -> subprocess.Popen[bytes]:
