@@ -54,23 +54,34 @@ def assemble(call: Call, text: str, results: Mapping[str, str]) -> Departure:
     assembly = _Assembly(arrival, notes, stacks, {})
     assembly.ship.crane_target = notes.long_crane or inf
     departure = assembly.finish(list(waiting.values()), no_room, planned_ahead)
+    if not departure.ready and (careful := _from_arrival(call, notes)).ready:
+        departure, cost_ahead = careful, 0.0
     bound = None if notes.bound is None else round(min(notes.bound, departure.cost), 3)
     return replace(departure, bound=bound, cost_ahead=departure.cost_ahead + cost_ahead)
+
+
+def _from_arrival(call: Call, notes: Notes) -> Departure:
+    """Keep through cargo in its own stacks, make the ship seaworthy, and only then load her."""
+    arrival = Arrival(replace(call, previous=call.through.positions), fill_gaps=False)
+    earlier = earlier_plan(arrival)
+    assembly = _Assembly(arrival, notes, earlier.stacks, earlier.places)
+    through, booked = ([u for u in earlier.loose if bool(u.through) == is_] for is_ in (True, False))
+    return assembly.finish(through, booked, [])
 
 
 def _revised(call: Call, notes: Notes) -> Departure:
     """Mend the previous plan; if that fails or strands cargo, also try planning afresh."""
     arrival = Arrival(call, fill_gaps=False)
     earlier = earlier_plan(arrival)
-    stacks = {pile: [*pile.arrived, *units] for pile, units in earlier.stacks.items()}
-    mended = _Assembly(arrival, notes, stacks, earlier.places).finish(earlier.loose, [], [])
+    mended = _Assembly(arrival, notes, earlier.stacks, earlier.places).finish(earlier.loose, [], [])
     if mended.ready and not mended.left_ashore:
         return mended
     from bayplan.planner.default import stage1, stage2
 
     left = None if notes.deadline is None else max(notes.deadline - time.time(), 0.001)
     settings = Settings(seed=notes.seed, time_limit_s=left)
-    assignment = stage1.assign_blocks(replace(call, previous={}), settings, 0)
+    call = replace(call, previous={})
+    assignment = stage1.assign_blocks(call, settings, 0)
     results = {block: stage2.stow_block(job) for block, job in assignment.jobs.items()}
     afresh = assemble(call, assignment.notes, results)
     return min(mended, afresh, key=lambda each: (not each.ready, len(each.left_ashore)))

@@ -80,7 +80,7 @@ class BlockRows:
             fits &= classes.due >= ports[:, None, None]
         return fits
 
-    def add(self, program: Program, shift_cost: float, preference: Callable[[int], float]) -> None:
+    def add(self, program: Program, shift_cost: float, preference: Callable[[int], float], plugs_ahead: bool) -> None:
         self._program = program
         until = np.array([template.deck_until for template in self.choice.templates])
         over_hatch = self.on_deck & (self.due > until[:, None])
@@ -97,7 +97,7 @@ class BlockRows:
         self._cell_rows(clean, shift_cost * float(self._all.boxes[self.classes].mean()))
         self._height_row()
         self._weight_rows()
-        self._plug_rows()
+        self._plug_rows(settled or plugs_ahead)
         if (long := self._all.long[self.classes]).any():
             self._limit(long * 1.0, self.room["cells_45"].sum(axis=1))
 
@@ -164,7 +164,7 @@ class BlockRows:
             if (allowed < cells * load.max()).any():
                 self._limit(load / 20, allowed / 20)
 
-    def _plug_rows(self) -> None:
+    def _plug_rows(self, by_port: bool) -> None:
         """Plugs are in the low tiers, so any cargo covers its share of them, and dry 20 ft,
         which must stand low, cover plugs that the block's reefers cannot use."""
         plug_cells, cells = (self.room[field].sum(axis=1) for field in ("plug_cells", "cells"))
@@ -173,6 +173,9 @@ class BlockRows:
         plugs = self._all.plugs[self.classes]
         if (plugs > 1).any():
             self._limit((plugs > 1) * 1.0, self.room["twin_plug_cells"].sum(axis=1))
+        if not by_port:
+            self._limit((plugs > 0) * 1.0, plug_cells)
+            return
         share = float((plug_cells / np.maximum(cells, 1))[cells > 0].min())
         twenty = self._all.shape[self.classes] != FORTY
         covers = np.where(plugs > 0, 1.0, share * twenty)

@@ -9,22 +9,21 @@ from random import Random
 from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.planner.default.pile import SLACK, Pile, Stacking, Top
 from bayplan.planner.default.room import HIGH_CUBE_M, room
-from bayplan.planner.default.units import FORTY, HALF, NEVER, PAIR, Unit
+from bayplan.planner.default.units import FORTY, HALF, PAIR, Unit
 
-# In shifts. What is left over mostly finds room in another block, so it costs less than an overstow.
-LEFT_OVER = 0.6
 
 
 @dataclass
 class Filling:
     stackings: dict[Pile, Stacking]
     left: list[Unit]
+    left_over: float  # the cost in shifts of leaving an easy unit to other blocks
 
     @property
     def shortfall(self) -> float:
         """The cost of new overstows and of what is left over."""
         added = sum(s.cost - pile.top_at(-1).overstows for pile, s in self.stackings.items())
-        return added + LEFT_OVER * sum(map(difficulty, self.left))
+        return added + self.left_over * sum(map(difficulty, self.left))
 
     @property
     def cost(self) -> float:
@@ -50,13 +49,13 @@ def difficulty(unit: Unit) -> float:
     )
 
 
-def construct(piles: Sequence[Pile], load: Sequence[Unit], random: Random, noise: float) -> Filling:
+def construct(piles: Sequence[Pile], load: Sequence[Unit], left_over: float, random: Random, noise: float) -> Filling:
     """Fill begun stacks before empty ones, each with the hardest cargo that it takes cleanly."""
     waiting = list(load)
-    filling = Filling({pile: pile.as_arrived() for pile in piles}, waiting)
+    filling = Filling({pile: pile.as_arrived() for pile in piles}, waiting, left_over)
     rooms = {pile: room(pile, pile.top_at(-1)) for pile in piles}
     free = [pile for pile in piles if rooms[pile].cells]
-    middle = sum(pile.tcg for pile in piles) / len(piles)
+    middle = sum(pile.tcg for pile in piles) / max(len(piles), 1)
     while waiting and free:
         reefers = any(unit.plugs for unit in waiting)
         pile = min(
@@ -186,9 +185,19 @@ def trade(filling: Filling, tries: int) -> None:
             if best:
                 stackings[best[1]] = best[2]
                 queue.append(best[3])
-            else:
+            elif not _overstow(filling, unit):
                 filling.left.append(unit)
                 hopeless.add(like)
+
+
+def _overstow(filling: Filling, unit: Unit) -> bool:
+    """Place a unit at the price of overstows, if that is less than the cost of leaving it."""
+    least, best = filling.left_over * difficulty(unit), None
+    for pile, old in filling.stackings.items() if least > unit.count else ():
+        if (new := pile.arrange([*old.units, unit])) and new.cost - old.cost < least:
+            least, best = new.cost - old.cost, {pile: new}
+    filling.stackings.update(best or {})
+    return bool(best)
 
 
 def likeness(unit: Unit) -> tuple[float, ...]:

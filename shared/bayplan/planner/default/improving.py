@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from bayplan.planner.default.arrival import HatchPiles
-from bayplan.planner.default.construction import difficulty
+from bayplan.planner.default.construction import difficulty, likeness
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.placing import Placer
 from bayplan.planner.default.ship import Ship
@@ -20,7 +20,7 @@ def improve(
 ) -> None:
     """Go on until `spent` or until a round gains nothing. Keep only changes after which `holds`."""
     ship = placer.ship
-    for tries in (0, 40, 100, 200, 200, 200):
+    for tries in (0, 60, 200, 200, 200):
         before = ship.cost
         groups = [group for hatch in ship.hatches for group in _costly(ship, hatch)]
         random.shuffle(groups)
@@ -29,8 +29,9 @@ def improve(
                 return
             if not placer.estimates.closed[ship.where[group[0]].site]:
                 _place_again(placer, group, tries, holds)
-        _shorten_long_crane(placer, random, spent, holds)
-        if tries >= 100 and ship.cost > before - 0.5 * ship.shift:
+        if not tries:
+            _shorten_long_crane(placer, random, spent, holds)
+        elif ship.cost > before - 0.5 * ship.shift:
             return
 
 
@@ -98,10 +99,13 @@ def _shorten_long_crane(
 
     piles = [p for p in ship.piles if over(ship.hatch_of[p.site].bay) and not p.pins]
     random.shuffle(piles)
+    stuck: set[tuple[float, ...]] = set()
     for pile in piles:
         while over(ship.hatch_of[pile.site].bay) and not placer.estimates.closed[pile.site]:
             stacking = ship.stackings[pile.site]
             if spent() or len(stacking.units) <= stacking.keep:
                 break
-            if not _place_again(placer, stacking.units[-1:], 0, holds):
+            kind = (ship.hatch_of[pile.site].bay, *likeness(stacking.units[-1]))
+            if kind in stuck or not _place_again(placer, stacking.units[-1:], 0, holds):
+                stuck.add(kind)
                 break

@@ -82,7 +82,7 @@ class Program:
                 if (left := self._deadline - time.time()) <= 0:
                     return False
                 self._solver.SetTimeLimit(int(1000 * left) + 1)
-            self._solver.SetSolverSpecificParametersAsString(_PARAMETERS + str(method).lower())
+            self._solver.SetSolverSpecificParametersAsString(_PARAMETERS + str(bool(method)).lower())
             if self._solver.Solve() == pywraplp.Solver.OPTIMAL:
                 response = linear_solver_pb2.MPSolutionResponse()
                 self._solver.FillSolutionResponseProto(response)

@@ -92,7 +92,7 @@ class Master:
                     self._costs.shift * (bias + (dues[due] if dues else 0.0)) if dues is None or due in dues else 0.0
                     for due in self.classes.due.tolist()
                 ]
-                block.add(self.program, self._costs.shift, against.__getitem__)
+                block.add(self.program, self._costs.shift, against.__getitem__, bool(self._setting.reserve.plugs_needed.any()))
                 blocks.append(block)
         return blocks
 

@@ -14,19 +14,16 @@ Message = TypeVar("Message", bound=Struct)
 
 
 class Job(Struct):
-    """One block for stage 2. Its units are numbered: each pile's `arrived`, and then `load`."""
+    """One block for stage 2."""
 
     piles: list[Pile]
     load: list[Unit]
+    left_over: float  # the cost in shifts of leaving an easy unit to other blocks
     forecast: list[tuple[int, int, int]]  # the cells that must come here: call, due call, count
     shift_costs: list[float]  # by call, as multiples of the usual one
     seed: int
     work: float
     deadline: float | None
-
-    @property
-    def units(self) -> list[Unit]:
-        return [*(unit for pile in self.piles for unit in pile.arrived), *self.load]
 
 
 class Stowed(Struct):

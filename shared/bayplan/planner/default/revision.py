@@ -31,7 +31,7 @@ def is_small_change(call: Call) -> bool:
 class Earlier:
     """The previous plan, as far as its containers are still to be placed."""
 
-    stacks: dict[Pile, list[Unit]]  # above what stays as it arrived
+    stacks: dict[Pile, list[Unit]]
     places: dict[Unit, tuple[int, int]]  # site and level
     loose: list[Unit]
 
@@ -61,13 +61,14 @@ def earlier_plan(arrival: Arrival) -> Earlier:
         if slot and (len(slot.ends) == 1) == (box.length_ft == 20):
             cells[slot.site.index, slot.level][slot.ends[0]] = name
 
-    earlier = Earlier(defaultdict(list), {}, [])
+    earlier = Earlier({}, {}, [])
     for (site, level), cell in sorted(cells.items()):
         lengths = [cargo.boxes[name].length_ft for name in cell.values()]
         # A 20 ft whose partner has gone needs a new one, and so goes with the loose cargo.
         if len(cell) == shared[site, level] and (len(cell) == 1 or lengths == [20, 20]):
             unit = cargo.named([cell[end] for end in sorted(cell)], min(cell))
-            earlier.stacks[arrival.piles[site]].append(unit)
+            pile = arrival.piles[site]
+            earlier.stacks.setdefault(pile, list(pile.arrived)).append(unit)
             earlier.places[unit] = site, level
             for name in unit.boxes:
                 del loose[name]

@@ -135,7 +135,7 @@ class Seaworthiness:
             here, near = (m * (hull.particulars(m)[which] - less) for m in (mass, mass - 1))
             return here - near, here - (here - near) * mass
 
-        rows = [(self._row(1.0), least, most)]
+        rows = [(self._row(1.0), min(least, most), most)]
         slope, intercept = tangent(0)
         rows.append((self._row(self.arms - slope), intercept, inf))
         slope, intercept = tangent(1)

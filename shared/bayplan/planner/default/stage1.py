@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import time
+from collections import Counter
 from collections.abc import Mapping
 from functools import partial
+from math import ceil
 from random import Random
 
 from msgspec.structs import replace
@@ -21,12 +23,14 @@ from bayplan.planner.default.revision import is_small_change
 from bayplan.planner.default.room import room
 from bayplan.planner.default.seaworthiness import Seaworthiness
 from bayplan.planner.default.sharing import share_out
-from bayplan.planner.default.templates import Template, templates
+from bayplan.planner.default.templates import Template, shortlists, templates
 from bayplan.planner.default.tune import T
 from bayplan.planner.default.units import PAIR, Unit
 from bayplan.planner.stages import Assignment
 
 Chosen = Mapping[HatchPiles, Template]
+# In shifts. What a block leaves mostly finds room in another, so it costs less than an overstow.
+_LEFT_OVER = 0.6
 
 
 def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
@@ -47,7 +51,7 @@ def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
     loads: dict[Pile, list[Unit]] = {}
     units = arrival.cargo.pair_up(arrival.loose.values())
     t0 = time.process_time()
-    if coarse.program.solve():
+    if coarse.program.solve(dual=False):
         if T.debug: print("  root", coarse.program.objective, len(coarse.program.values), coarse.program._solver.NumConstraints(), coarse.program._solver.iterations(), time.process_time() - t0)
         notes.bound = coarse.program.objective + call.costs.shift_at(call.port) * arrival.forced
         if coarse.program.prefer():
@@ -58,11 +62,11 @@ def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
         fine = _fine_program(Setting(arrival, reserve, stability, by(0.5)), coarse, chosen, units)
         fine.program.prefer()
         t1 = time.process_time()
-        if fine.program.solve():
+        if fine.program.solve(dual=True):
             loads, no_room = share_out(fine)
             if T.debug: print("  fine", fine.program.objective, len(fine.program.values), fine.program._solver.iterations(), t1 - t0, time.process_time() - t1, "noroom", len(no_room), "crane", fine.program.values[fine.long_crane], "lift", sum(t.shifts for t in chosen.values()))
             notes.no_room = [unit.boxes for unit in no_room]
-            notes.long_crane = float(fine.program.values[fine.long_crane])
+            notes.long_crane = ceil(fine.program.values[fine.long_crane] - 1e-6)
     keep = {pile: kept for template in chosen.values() for pile, kept in template.keep.items()}
     notes.keep = [keep[pile] for pile in arrival.piles]
     notes.units = [unit.boxes for unit in units]
@@ -77,8 +81,12 @@ def _placeable(units: list[Unit]) -> list[Unit]:
 
 def _coarse_program(setting: Setting, waiting: list[Unit]) -> Master:
     arrival = setting.arrival
-    dues = sorted({unit.due for unit in waiting})
-    options = {hatch: templates(hatch, dues, bool(setting.reserve)) for hatch in arrival.hatches}
+    demand = Counter(unit.due for unit in waiting)
+    short = shortlists(arrival.hatches, demand)
+    options = {
+        hatch: templates(hatch, short.get(hatch, sorted(demand)), bool(setting.reserve))
+        for hatch in arrival.hatches
+    }
     liftable = {u: None for each in options.values() for t in each for u in t.lifted}
     # Stand-ins give the classes that two reefers in one cell would make.
     twins = [
@@ -92,7 +100,8 @@ def _coarse_program(setting: Setting, waiting: list[Unit]) -> Master:
     cells = sum(room(pile, pile.top_at(-1)).cells for pile in arrival.piles)
     loaded = sum(unit.weight for unit in waiting) * min(1.0, cells / max(len(waiting), 1))
     displacement = setting.stability.lightship + standing + loaded
-    return Master(setting, options, classes, waiting, displacement, lambda hatch, pile: None)
+    offers = {hatch: dict.fromkeys(dues, 0.0) for hatch, dues in short.items()}
+    return Master(setting, options, classes, waiting, displacement, lambda h, _: offers.get(h))
 
 
 def _units_to_place(coarse: Master, chosen: Chosen) -> list[Unit]:
@@ -141,12 +150,18 @@ def _jobs(
 ) -> dict[str, str]:
     call, jobs = arrival.call, {}
     costs = [call.costs.shift_at(p) / call.costs.shift for p in call.route.horizon[call.index :]]
-    for piles in (piles for hatch in arrival.hatches for piles in (hatch.hold, hatch.deck)):
-        if piles and loads.get(piles[0]):
-            free = [replace(p, arrived=p.arrived[: keep[p]]) for p in piles if not p.pins]
+    alone = len(call.vessel.blocks) == 1
+    left_over = max(call.costs.ashore / call.costs.shift, _LEFT_OVER) if alone else _LEFT_OVER
+    for hatch in arrival.hatches:
+        covered = any(keep[pile] for pile in hatch.deck)
+        for piles in filter(None, (hatch.hold, hatch.deck)):
+            load = loads.get(piles[0], [])
             forecast = reserve.overflow(sum(len(pile.plugs) for pile in piles))
-            # A call gets about the same work however many blocks share it.
-            work = min(1.0, 4 / len(loads))
-            job = Job(free, loads[piles[0]], forecast, costs if forecast else [], seed, work, deadline)
-            jobs[call.vessel.sites[piles[0].site].block] = encode(job)
+            # With nothing to load, a shift now may still save several later.
+            if load or (forecast and (piles[0].on_deck or not covered)):
+                free = [replace(p, arrived=p.arrived[: keep[p]]) for p in piles if not p.pins]
+                # A call gets about the same work however many blocks share it.
+                work = min(1.0, 4 / max(len(loads), 1))
+                job = Job(free, load, left_over, forecast, costs if forecast else [], seed, work, deadline)
+                jobs[call.vessel.sites[piles[0].site].block] = encode(job)
     return jobs

@@ -7,31 +7,48 @@ from random import Random
 
 from bayplan.planner.default.construction import Filling, construct, trade
 from bayplan.planner.default.messages import Job, Stowed, decode, encode
-from bayplan.planner.default.tune import T
+from bayplan.planner.default.room import room
 from bayplan.planner.lookahead import Outlook, look_ahead
+
+_SOLVER_SIZE = 1200  # variables, at a job's full work
 
 
 def stow_block(text: str) -> str:
     job = decode(text, Job)
-    filling, cost_ahead = (_over_the_forecast(job) if job.forecast else None) or (_best(job), None)
+    filling, cost_ahead = (_over_the_forecast(job) if job.forecast and job.piles else None) or (_best(job), None)
     stacks = {pile.site: [u.boxes for u in s.units] for pile, s in filling.stackings.items()}
-    if T.debug > 1: print("   block", len(job.load), len(filling.left), filling.shortfall)
     return encode(Stowed(stacks, cost_ahead))
 
 
 def _best(job: Job) -> Filling:
     random = Random(job.seed)
+    rooms = [(p.top_at(-1).earliest, room(p, p.top_at(-1)).cells) for p in job.piles]
+    unavoidable = max(
+        sum(unit.due >= due for unit in job.load) - sum(n for first, n in rooms if first >= due)
+        for due in {1, *(unit.due for unit in job.load)}
+    )
     best: Filling | None = None
-    for attempt in range(2 + round(60 * job.work * T.work)):
-        filling = construct(job.piles, job.load, random, noise=0.9 if attempt else 0.0)
+    for attempt in range(2 + round(60 * job.work)):
+        filling = construct(job.piles, job.load, job.left_over, random, noise=0.9 if attempt else 0.0)
         if filling.left and not _is_late(job):
             trade(filling, tries=150)
         if best is None or filling.cost < best.cost:
             best = filling
-        if not best.shortfall or _is_late(job):
-            break
+        if _misplaced(best) <= max(unavoidable, 0) or _is_late(job):
+            return best
     assert best
+    # The solver pays only when the work allowed is in proportion to the size of its model.
+    kinds = len({(unit.due, unit.shape, unit.plugs, unit.weight, unit.height) for unit in job.load})
+    if job.work >= 0.2 and kinds * sum(cells for _, cells in rooms) <= _SOLVER_SIZE * job.work:
+        from bayplan.planner.default.exact import improve_exactly
+
+        return improve_exactly(best, job.load, job.seed, 0.4 * job.work, job.deadline)
     return best
+
+
+def _misplaced(filling: Filling) -> int:
+    added = (s.top.overstows - pile.top_at(-1).overstows for pile, s in filling.stackings.items())
+    return len(filling.left) + sum(added)
 
 
 def _is_late(job: Job) -> bool:
@@ -67,4 +84,4 @@ def _over_the_forecast(job: Job) -> tuple[Filling, float] | None:
     if len(stackings) < len(kept):
         return None
     counted = sum(s.lifted * job.shift_costs[0] + s.top.overstows for s in stackings.values())
-    return Filling(stackings, []), restow.cost - counted
+    return Filling(stackings, [], job.left_over), restow.cost - counted

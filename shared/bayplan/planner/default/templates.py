@@ -10,6 +10,8 @@ from bayplan.planner.default.arrival import HatchPiles
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.units import NEVER, Unit
 
+_MOST_TEMPLATES, _FEWEST_CALLS = 450, 5
+
 
 @dataclass(frozen=True, eq=False)
 class Template:
@@ -58,6 +60,27 @@ def templates(hatch: HatchPiles, dues: Sequence[int], reserving: bool) -> list[T
             break
         found.append(_template(hatch, port, keep))
     return found
+
+
+def shortlists(hatches: Sequence[HatchPiles], demand: Counter[int]) -> dict[HatchPiles, list[int]]:
+    """The due calls to consider for each empty hatch of a large ship.
+
+    Empty hatches are much alike, so little is lost if each is offered only a few calls, in turn
+    and the larger ones more often, and the program is solved several times faster.
+    """
+    empty = [h for h in hatches if not any(pile.arrived or pile.pins for pile in h.hold + h.deck)]
+    each = max(_FEWEST_CALLS, _MOST_TEMPLATES // max(len(empty), 1))
+    if each >= len(demand):
+        return {}
+    share = {due: cells / demand.total() + 0.5 / len(demand) for due, cells in demand.items()}
+    offers: Counter[int] = Counter()
+    lists = {}
+    # Hatches with plugs take their turns together, so that every call is offered plugs.
+    for hatch in sorted(empty, key=lambda h: any(any(p.plugs) for p in h.hold + h.deck)):
+        turn = sorted(demand, key=lambda due: ((offers[due] + 0.5) / share[due], due))
+        lists[hatch] = sorted(turn[:each])
+        offers.update(lists[hatch])
+    return lists
 
 
 def _kept(pile: Pile, port: int) -> int:
