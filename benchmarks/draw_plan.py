@@ -56,7 +56,7 @@ def main():
         html = stack.request("GET", f"{path}/plan.html").data
         written = time.perf_counter() - start
         aboard = stack.request("GET", f"{path}/calls/0/drawing").json()["on_board"]
-        print(f"{voyage.vessel.teu:,} TEU, {len(voyage.cutoffs)} calls, {aboard:,} on board")
+        print(f"{voyage.vessel.teu:,} TEU, {aboard:,} on board, calls: {len(voyage.cutoffs)}")
         print(f"plan.html: {len(html) / 1e6:.2f} MB, written in {written:.2f} s")
         file = Path(folder) / "plan.html"
         file.write_bytes(html)
