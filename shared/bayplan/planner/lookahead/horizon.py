@@ -8,11 +8,11 @@ from itertools import accumulate
 from bayplan.planner.lookahead.outlook import Restow
 from bayplan.planner.lookahead.problem import Problem
 
-HORIZON = 16  # calls; cargo due after that many is searched as if due together
-
 
 class Horizon:
-    def __init__(self, whole: Problem) -> None:
+    """Cargo due after `reach` calls that matter is searched as if due together."""
+
+    def __init__(self, whole: Problem, reach: int) -> None:
         self._whole = whole
         worked = {0, *(due for stack in whole.stacks for due in stack)}
         for call, loads in enumerate(whole.loads):
@@ -22,7 +22,7 @@ class Horizon:
             call
             for call, cost in enumerate(whole.costs)
             if call in worked or cost < whole.costs[call - 1]
-        ][: HORIZON + 1]
+        ][: reach + 1]
         loads_by_call = [[0] * len(calls) for _ in calls]
         for short, call in enumerate(calls[:-1]):
             for due, count in enumerate(whole.loads[call]):

@@ -18,9 +18,10 @@ from bayplan.planner.lookahead.problem import Problem, lay_out
 # Work is estimated from the size of the problem, in rough seconds, and never read from a clock.
 # These are for work = 1.
 _FIRST_PASS = 2.0  # the most that the guide and the narrow beam may take
-_EVERY_CALL = 0.15  # for the wide beam,
+_EVERY_CALL = 0.12  # for the wide beam,
 _FULL_LOAD = 1.0  # and this much more if the whole block is loaded now
-_NARROW, _WIDE, _WIDEST = 32, 1200, 20_000  # the last bounds memory at any work
+_NARROW, _WIDE, _WIDEST = 32, 1000, 20_000  # the last bounds memory at any work
+_REACHES = (24, 20, 16)  # in calls; the longest that the work allows is used
 
 
 def look_ahead(
@@ -41,9 +42,11 @@ def look_ahead(
     if best.cost <= bound:
         return best
 
-    horizon = Horizon(problem)
-    widths = _widths(horizon.problem, work)
-    if not widths:
+    for reach in _REACHES:
+        horizon = Horizon(problem, reach)
+        if widths := _widths(horizon.problem, work):
+            break
+    else:
         return best
     # On matrices this small, more BLAS threads only spin, and blocks are planned side by side.
     with suppress(OutOfTime), _thread_pools().limit(limits=1, user_api="blas"):
