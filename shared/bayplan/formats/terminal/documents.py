@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from bayplan.formats.cargo_json import CutoffSchema
 from bayplan.formats.fields import Json, load
@@ -46,7 +47,7 @@ def file_from_json(document: object, findings: Findings) -> TerminalFile:
         raise refusal('this JSON is no load list or forecast: it needs "containers" or "forecast"')
     if "vessel" in document:
         raise refusal("this JSON is a whole voyage, and no load list or forecast")
-    listed = document.get("containers", None if "port" in document else [])
+    listed: Any = document.get("containers", None if "port" in document else [])
     entries = listed
     if isinstance(listed, list):
         findings.count(len(listed))
