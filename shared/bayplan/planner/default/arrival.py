@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from bayplan.model import Call, Container, Site
 from bayplan.model.vessel import AFT, FORE
@@ -23,6 +24,10 @@ class HatchPiles:
     opened: bool  # by the discharge, which has already lifted its deck
     hold: list[Pile] = field(default_factory=list)
     deck: list[Pile] = field(default_factory=list)
+
+    @cached_property
+    def piles(self) -> list[Pile]:
+        return self.hold + self.deck
 
 
 class Arrival:
@@ -81,7 +86,9 @@ class Arrival:
                     box.id in self.cargo.through
                     and call.pins.slots.get(box.id, stowed.position) == stowed.position
                     and all(worked.get((site, end), 99) > stowed.level for end in ends)
-                    and not (site.on_deck and stowed.floor_m + loaded_height_m(box) > ceiling + SLACK)
+                    and not (
+                        site.on_deck and stowed.floor_m + loaded_height_m(box) > ceiling + SLACK
+                    )
                 ):
                     standing[site].append(stowed)
                     continue
@@ -135,13 +142,22 @@ class Arrival:
             return {}
         position = site.position(level, AFT if end else FORE)
         previous = self.call.previous
+        if (
+            previous.get(box.id) == self.call.pins.slots.get(box.id, "")
+            and position not in previous.values()
+        ):
+            return {}
         alike = [
             other
             for other in self.loose.values()
             if (other.length_ft, other.height_m) == (20, box.height_m)
             and (
                 previous.get(other.id) == position
-                or (other.pod == box.pod and not other.reefer and not self.cargo.unit([other]).special)
+                or (
+                    other.pod == box.pod
+                    and not other.reefer
+                    and not self.cargo.unit([other]).special
+                )
             )
         ]
         if not alike:
@@ -190,7 +206,7 @@ class Arrival:
             if not found:
                 return
             cell = {half.end: lone, **found}
-            pair: Unit = self.cargo.unit([cell[0], cell[1]])
+            pair = self.cargo.unit([cell[0], cell[1]])
             if pair.special or not pile.put(pile.top_at(level), [pair, *units[level + 1 :]]):
                 self.loose.update((box.id, box) for box in found.values())
                 return

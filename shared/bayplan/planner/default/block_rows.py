@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -14,11 +14,11 @@ from bayplan.planner.default.linear import Program
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.room import Room, room
 from bayplan.planner.default.templates import Template
-from bayplan.planner.default.units import FORTY, HALF, PAIR
+from bayplan.planner.default.units import FORTY
 from bayplan.rules.stability import Floats
-from bayplan.planner.default.tune import T
 
 Flags = NDArray[np.bool_]
+_WEIGHT_SHARE = 0.97  # whole containers seldom add up to just a stack's limit
 
 
 @dataclass
@@ -58,13 +58,14 @@ class BlockRows:
         self.due = classes.due[self.classes]
         self.cells: list[int] = []
         self.weight = -1
-        self.plugs_used: dict[int, int] = {}  # by due call: plug cells under cargo due then or later
+        self.plugs_used: dict[
+            int, int
+        ] = {}  # by due call: plug cells under cargo due then or later
 
     def _fits(self, offered: Flags) -> Flags:
         """By template, stack and class: whether the class can stand there."""
         room, classes = self.room, self._all
         takes = np.stack([room["takes_pair"], room["takes_half"], room["takes_forty"]], axis=2)
-        assert (PAIR, HALF, FORTY) == (0, 1, 2)
         fits: Flags = (takes[:, :, classes.shape] > 0) & offered
         fits &= classes.weight <= np.minimum(room["below"], room["weight"])[:, :, None] + 1e-6
         for needed, field in (
@@ -80,15 +81,19 @@ class BlockRows:
             fits &= classes.due >= ports[:, None, None]
         return fits
 
-    def add(self, program: Program, shift_cost: float, preference: Callable[[int], float], plugs_ahead: bool) -> None:
+    def add(
+        self, program: Program, shift_cost: float, preferences: Floats, plugs_ahead: bool
+    ) -> None:
         self._program = program
         until = np.array([template.deck_until for template in self.choice.templates])
         over_hatch = self.on_deck & (self.due > until[:, None])
         settled = len(until) == 1
         costs = shift_cost * self._all.boxes[self.classes] * over_hatch[0] * settled
         self.cells = [
-            program.variable(cost, preference=preference(at))
-            for at, cost in zip(self.classes.tolist(), costs.tolist(), strict=True)
+            program.variable(cost, preference=preference)
+            for cost, preference in zip(
+                costs.tolist(), preferences[self.classes].tolist(), strict=True
+            )
         ]
         self._variables = np.array(self.cells)
         clean = [self._fit & (self.due <= self.room["earliest"][:, :, None])]
@@ -99,12 +104,12 @@ class BlockRows:
         self._weight_rows()
         self._plug_rows(settled or plugs_ahead)
         if (long := self._all.long[self.classes]).any():
-            self._limit(long * 1.0, self.room["cells_45"].sum(axis=1))
+            self._limit(long, self.room["cells_45"].sum(axis=1))
 
-    def _limit(self, factors: Floats, room: Floats, *more: tuple[int, float]) -> None:
+    def _limit(self, factors: Floats | Flags, room: Floats, *more: tuple[int, float]) -> None:
         """`factors @ cells`, plus `more`, is at most the chosen template's `room`."""
         used = np.flatnonzero(factors)
-        variables, values = self._variables[used].tolist(), factors[used].tolist()
+        variables, values = self._variables[used].tolist(), factors[used].astype(float).tolist()
         rooms = room.tolist()
         for variable, factor in (*self.choice.terms(rooms, -1.0), *more):
             if abs(factor) > 1e-9:
@@ -119,14 +124,14 @@ class BlockRows:
         """
         hard_sets, hard_room = self._hall(self._fit)
         for at in _needed(hard_sets, hard_room, hard_sets[:0], hard_room[:0]):
-            self._limit(hard_sets[at] * 1.0, hard_room[at])
+            self._limit(hard_sets[at], hard_room[at])
         for fit in clean:
             if (fit == self._fit).all():
                 continue
             sets, rooms = self._hall(fit)
             overstows = self._program.variable(overstow_cost)
             for at in _needed(sets, rooms, hard_sets, hard_room):
-                self._limit(sets[at] * 1.0, rooms[at], (overstows, -1.0))
+                self._limit(sets[at], rooms[at], (overstows, -1.0))
 
     def _hall(self, fit: Flags) -> tuple[Flags, Floats]:
         """Sets of classes worth a row, and each one's cells by template."""
@@ -152,7 +157,7 @@ class BlockRows:
         best = int(cells.argmax())
         if high.any() and cells[best] > full[best]:
             extra = (cells[best] - full[best]) / max(full[best] - free[best], 1)
-            self._limit(1 + extra * high, np.maximum(cells + extra * free, full * (1 + extra)) * T.height)
+            self._limit(1 + extra * high, np.maximum(cells + extra * free, full * (1 + extra)))
 
     def _weight_rows(self) -> None:
         weight = self._all.weight[self.classes]
@@ -160,7 +165,7 @@ class BlockRows:
         cells = self.room["cells"].sum(axis=1)
         halved = np.where(self._all.shape[self.classes] == FORTY, weight, weight / 2)
         for load, field in ((weight, "weight"), (halved, "load_40")):
-            allowed = self.room[field].sum(axis=1) * T.weight
+            allowed = self.room[field].sum(axis=1) * _WEIGHT_SHARE
             if (allowed < cells * load.max()).any():
                 self._limit(load / 20, allowed / 20)
 
@@ -172,18 +177,21 @@ class BlockRows:
             return
         plugs = self._all.plugs[self.classes]
         if (plugs > 1).any():
-            self._limit((plugs > 1) * 1.0, self.room["twin_plug_cells"].sum(axis=1))
+            self._limit(plugs > 1, self.room["twin_plug_cells"].sum(axis=1))
         if not by_port:
-            self._limit((plugs > 0) * 1.0, plug_cells)
+            self._limit(plugs > 0, plug_cells)
             return
         share = float((plug_cells / np.maximum(cells, 1))[cells > 0].min())
         twenty = self._all.shape[self.classes] != FORTY
         covers = np.where(plugs > 0, 1.0, share * twenty)
-        program, later = self._program, []
+        program = self._program
+        later: list[tuple[int, float]] = []
         for due in sorted(set(self.due.tolist()), reverse=True):
             used = self.plugs_used[due] = program.variable()
             own = (self.due == due) * covers
-            program.terms([*zip(self.cells, own.tolist(), strict=True), *later, (used, -1.0)], most=0)
+            program.terms(
+                [*zip(self.cells, own.tolist(), strict=True), *later, (used, -1.0)], most=0
+            )
             if share:
                 staying = self._variables[self.due >= due].tolist()
                 program.row([*staying, used], [share] * len(staying) + [-1.0], most=0)
@@ -195,7 +203,7 @@ def _needed(sets: Flags, rooms: Floats, other_sets: Flags, other_rooms: Floats) 
     """The sets whose row does not follow from that of a larger set with no more room."""
     all_sets, all_rooms = np.vstack([sets, other_sets]), np.vstack([rooms, other_rooms])
     within = ~(sets[:, None, :] & ~all_sets[None, :, :]).any(axis=2)
-    implied = within & (all_rooms[None, :, :] <= rooms[:, None, :]).all(axis=2)
+    implied = np.asarray(within & (all_rooms[None, :, :] <= rooms[:, None, :]).all(axis=2))
     np.fill_diagonal(implied, False)
     needed: list[int] = np.flatnonzero(~implied.any(axis=1)).tolist()
     return needed

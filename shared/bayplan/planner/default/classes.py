@@ -26,7 +26,9 @@ class Kind(NamedTuple):
 
 def coarse_kind(unit: Unit) -> Kind:
     heavy = unit.shape == FORTY and not unit.plugs and unit.weight > 15
-    return Kind(unit.due, FORTY if unit.shape == FORTY else PAIR, unit.plugs, heavy, stow=unit.stow or "")
+    return Kind(
+        unit.due, FORTY if unit.shape == FORTY else PAIR, unit.plugs, heavy, stow=unit.stow or ""
+    )
 
 
 def fine_kind(cargo: Cargo, unit: Unit) -> Kind:
@@ -36,7 +38,16 @@ def fine_kind(cargo: Cargo, unit: Unit) -> Kind:
     if not unit.special:
         return Kind(unit.due, unit.shape, unit.plugs, band, high)
     hazards = {dg.imdg_class for name in unit.boxes for dg in cargo.boxes[name].dg}
-    return Kind(unit.due, unit.shape, unit.plugs, band, high, unit.stow or "", unit.long, (*sorted(hazards),))
+    return Kind(
+        unit.due,
+        unit.shape,
+        unit.plugs,
+        band,
+        high,
+        unit.stow or "",
+        unit.long,
+        (*sorted(hazards),),
+    )
 
 
 class Classes:

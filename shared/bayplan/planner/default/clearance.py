@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from bayplan.model import Container, Site, Slot
-from bayplan.model.vessel import AFT, BOTH, FORE
 from bayplan.planner.default.arrival import Arrival
 from bayplan.planner.default.pile import SLACK, Pile, Stacking
-from bayplan.planner.default.units import FORTY, HALF, Unit
+from bayplan.planner.default.units import HALF, Unit
 from bayplan.rules.gauge import Gauge
 from bayplan.rules.segregation import Segregation, hold_takes, needs_segregation
 
@@ -19,14 +18,10 @@ def slots(site: Site, units: Sequence[Unit]) -> Iterator[tuple[Unit, str, Slot]]
     """Where each container stands. A lone 20 ft takes the end of the one under it."""
     end = {None: None, "fore": 0, "aft": 1}[site.stack.only_end]
     for level, unit in enumerate(units):
-        if unit.shape == HALF:
-            end = unit.end if end is None else end
-            yield unit, unit.boxes[0], Slot(site, level, AFT if end else FORE)
-        elif unit.shape == FORTY:
-            yield unit, unit.boxes[0], Slot(site, level, BOTH)
-        else:
-            yield unit, unit.boxes[0], Slot(site, level, FORE)
-            yield unit, unit.boxes[1], Slot(site, level, AFT)
+        if unit.shape == HALF and end is None:
+            end = unit.end
+        for name, ends in unit.berths(end or 0):
+            yield unit, name, Slot(site, level, ends)
 
 
 class Clearance:
@@ -67,7 +62,9 @@ class Clearance:
                 if rivals := self._rivals_of(box):
                     for others in {**self._dangerous, **changed}.values():
                         for other, there in others:
-                            if other.id in rivals and not self._segregation.allows(box, slot, other, there):
+                            if other.id in rivals and not self._segregation.allows(
+                                box, slot, other, there
+                            ):
                                 return False
         return True
 

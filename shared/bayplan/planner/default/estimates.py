@@ -9,7 +9,7 @@ import numpy as np
 
 from bayplan.planner.default.arrival import HatchPiles
 from bayplan.planner.default.pile import SLACK, Pile
-from bayplan.planner.default.ship import Ship
+from bayplan.planner.default.ship import PINNED_BLOCK, Ship
 from bayplan.planner.default.units import FORTY, HALF, NEVER, PAIR, Unit
 from bayplan.rules.stability import Floats
 
@@ -41,7 +41,9 @@ class Estimates:
         """What the hatch alone makes it cost to bring a unit to each stack."""
         self._refresh()
         over = self._ship.shift * unit.count * (unit.due > self._until)
-        costs: Floats = (self._entry[unit.due] + over)[self._block] + crane * unit.count * self._crane
+        costs: Floats = (self._entry[unit.due] + over)[
+            self._block
+        ] + crane * unit.count * self._crane
         costs[self.closed] = np.inf
         if unit.special:
             if unit.stow:
@@ -66,12 +68,11 @@ class Estimates:
 
     def has_room(self, unit: Unit) -> Any:
         of = self.of
-        load_40 = unit.weight if unit.shape == FORTY else unit.weight / 2
         return (
             (of["tiers"] > 0)
             & (of["height"] >= unit.height)
             & (of["weight"] >= unit.weight)
-            & (of["load_40"] >= load_40)
+            & (of["load_40"] >= unit.load_40)
         )
 
     def direct_costs(self, unit: Unit) -> Floats:
@@ -89,7 +90,9 @@ class Estimates:
             self._price_entry(hatch)
         ship.changed.clear()
         moves = np.array(ship.moves)
-        over = sum(moves[:-1] + moves[n] >= ship.crane_target for n in (ship.next_bay, ship.bay_before))
+        over = sum(
+            moves[:-1] + moves[n] >= ship.crane_target for n in (ship.next_bay, ship.bay_before)
+        )
         self._crane = (ship.crane_cost * np.asarray(over))[self._bay]
 
     def _figures(self, pile: Pile) -> Sequence[float]:
@@ -106,10 +109,13 @@ class Estimates:
             base.earliest,
             most * (sum(count > 0 for count in plugs) > reefers),
             most,
-            *(shape in pile.shapes and base.shape in (PAIR, shape) for shape in (PAIR, HALF, FORTY)),
+            *(
+                shape in pile.shapes and base.shape in (PAIR, shape)
+                for shape in (PAIR, HALF, FORTY)
+            ),
             len(new),
             # Of equal stacks, a begun one, and the one that the fewest ports could use.
-            self._ship.shift * (1e-4 * min(top.earliest, 30) - 0.5 * bool(pile.only_due)),
+            self._ship.shift * (1e-4 * min(top.earliest, 30) - PINNED_BLOCK * bool(pile.only_due)),
         )
 
     def _price_entry(self, hatch: HatchPiles) -> None:
@@ -130,8 +136,12 @@ class Estimates:
             for due in range(1, dues):
                 cells = {**state.cells, due: state.cells.get(due, 0) + 1}
                 latest = state.latest_on_deck
-                in_hold[due] += prospects.cost(hatch, cells, state.shut_in - 1, latest) - state.ahead
-                on_deck[due] += prospects.cost(hatch, cells, state.shut_in, max(latest, due)) - state.ahead
+                in_hold[due] += (
+                    prospects.cost(hatch, cells, state.shut_in - 1, latest) - state.ahead
+                )
+                on_deck[due] += (
+                    prospects.cost(hatch, cells, state.shut_in, max(latest, due)) - state.ahead
+                )
         if hatch.hold:
             self._opening[self._blocks[hatch, False]] = ship.shift_now * opening
             self._entry[:, self._blocks[hatch, False]] = [

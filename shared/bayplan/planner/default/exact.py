@@ -11,10 +11,10 @@ from math import ceil, floor
 from msgspec.structs import astuple
 from ortools.sat.python import cp_model
 
-from bayplan.planner.default.construction import Filling, difficulty
+from bayplan.planner.default.construction import Filling
 from bayplan.planner.default.pile import UNLIMITED, Pile
 from bayplan.planner.default.room import room
-from bayplan.planner.default.units import FORTY, PAIR, Unit
+from bayplan.planner.default.units import PAIR, Unit, difficulty
 
 Cell = dict[Unit, cp_model.IntVar]  # by the first unit of each set of like ones
 _SCALE = 1000  # to kilograms, millimetres and thousandths of a shift
@@ -49,20 +49,22 @@ class _BlockModel:
             alike[_traits(unit)].append(unit)
         self._alike = {units[0]: units for units in alike.values()}
         self._cells = {pile: self._free_cells(pile) for pile in start.stackings}
-        costs = [self._place_at_most_once()]
+        costs = self._place_at_most_once()
         for pile, cells in self._cells.items():
             self._stand_on_something(cells)
             self._keep_within_limits(pile, cells)
             if pile.heavy_below:
                 self._heavy_below(cells)
             costs += self._count_overstows(pile, cells)
-        self.model.minimize(sum(costs))
+        self.model.minimize(cp_model.LinearExpr.sum(costs))
 
     def filling(self, solver: cp_model.CpSolver) -> Filling:
         left = {first: list(units) for first, units in self._alike.items()}
         stackings = {}
         for pile, cells in self._cells.items():
-            units = [left[u].pop() for cell in cells for u, there in cell.items() if solver.value(there)]
+            units = [
+                left[u].pop() for cell in cells for u, there in cell.items() if solver.value(there)
+            ]
             stacking = pile.stack([*pile.arrived, *units])
             if stacking is None:
                 return self._start
@@ -82,14 +84,15 @@ class _BlockModel:
             cells.append(cell)
         return cells
 
-    def _place_at_most_once(self) -> cp_model.LinearExprT:
-        cost: cp_model.LinearExprT = 0
+    def _place_at_most_once(self) -> list[cp_model.LinearExprT]:
+        costs: list[cp_model.LinearExprT] = []
         cells = [cell for each in self._cells.values() for cell in each]
         for first, units in self._alike.items():
             placed = sum(cell[first] for cell in cells if first in cell)
             self.model.add(placed <= len(units))
-            cost += round(_SCALE * self._start.left_over * difficulty(first)) * (len(units) - placed)
-        return cost
+            price = round(_SCALE * self._start.left_over * difficulty(first))
+            costs.append(price * (len(units) - placed))
+        return costs
 
     def _stand_on_something(self, cells: list[Cell]) -> None:
         for lower, upper in pairwise(cells):
@@ -105,13 +108,15 @@ class _BlockModel:
     def _keep_within_limits(self, pile: Pile, cells: list[Cell]) -> None:
         base = pile.top_at(-1)
         placed = [pair for cell in cells for pair in cell.items()]
-        for figure, left in (
-            (lambda unit: unit.height, pile.max_height - base.height),
-            (lambda unit: unit.weight, pile.max_weight - base.weight),
-            (lambda u: u.weight / (1 if u.shape == FORTY else 2), pile.max_load_40 - base.load_40),
+        units = [unit for unit, _ in placed]
+        for figures, left in (
+            ([unit.height for unit in units], pile.max_height - base.height),
+            ([unit.weight for unit in units], pile.max_weight - base.weight),
+            ([unit.load_40 for unit in units], pile.max_load_40 - base.load_40),
         ):
             if placed and left < UNLIMITED / 2:
-                load = sum(ceil(_SCALE * figure(unit) - 1e-4) * there for unit, there in placed)
+                pairs = zip(figures, placed, strict=True)
+                load = sum(ceil(_SCALE * figure - 1e-4) * there for figure, (_, there) in pairs)
                 self.model.add(load <= floor(_SCALE * left + 1e-4))
 
     def _heavy_below(self, cells: list[Cell]) -> None:

@@ -11,12 +11,13 @@ from bayplan.planner.default.block_rows import BlockRows, Choice
 from bayplan.planner.default.classes import Classes
 from bayplan.planner.default.linear import Program
 from bayplan.planner.default.reserve import Reserve, plugs_used
-from bayplan.planner.default.tune import T
 from bayplan.rules.stability import Floats
 
 # Multiples of the forecast to keep room for, and the shifts that a cell short of each one costs.
-_CELL_MARGINS = ((1.0, T.r0), (T.m1, T.r1), (T.m2, T.r2))
-_PLUG_MARGINS = ((1.0, T.p0), (T.pm, T.p1))
+_CELL_MARGINS = ((1.0, 0.3), (1.15, 0.1), (1.4, 0.01))
+_PLUG_MARGINS = ((1.0, 0.5), (1.1, 0.2))
+_STRAY = 1.5  # the cells that one cell takes from others' claims in a hatch tied to another call
+_SHUT_IN = 0.05  # in shifts, for a free cell under deck cargo
 
 
 class ForecastRows:
@@ -51,7 +52,7 @@ class ForecastRows:
             cells = program.total(terms)
             strays = self._strays(due, cells)
             for claim in np.flatnonzero(reserve.call < due):
-                taken[claim].append((cells, 1.0) if reserve.due[claim] <= due else (strays, 1 + T.impure))
+                taken[claim].append((cells, 1.0) if reserve.due[claim] <= due else (strays, _STRAY))
         left = {
             hatch: [reserve.left(reserve.cells[hatch], t.ties, t.cells) for t in choice.templates]
             for hatch, choice in self._choices.items()
@@ -103,14 +104,16 @@ class ForecastRows:
         room = sum((each[0] for each in left.values()), np.zeros(len(needed)))
         chosen = np.array([z for hatch in left for z in self._choices[hatch].chosen], dtype=int)
         losses = np.array([each[0] - other for each in left.values() for other in each[1:]])
-        for claim in np.flatnonzero(needed):
+        for claim in np.flatnonzero(needed).tolist():
             loss = losses[:, claim] if len(chosen) else np.zeros(0)
             terms = [*zip(chosen[loss != 0].tolist(), loss[loss != 0].tolist(), strict=True)]
             wanted = 0.0
             for times, cost in margins:
                 more = needed[claim] * min(times, fits[claim]) - wanted
                 most = more if wanted else np.inf
-                terms.append((program.variable(most=most, preference=cost * self._shift_cost), -1.0))
+                terms.append(
+                    (program.variable(most=most, preference=cost * self._shift_cost), -1.0)
+                )
                 wanted += more
             program.terms([*terms, *taken[claim]], most=room[claim] - wanted)
 
@@ -121,6 +124,8 @@ class ForecastRows:
                 hold, deck = blocks
                 room, above = (float(b.room["high_cells"].sum(axis=1).max()) for b in blocks)
                 if room and above and all(t.port or t.idle for t in hold.choice.templates):
-                    lost = self._program.variable(preference=T.waste * self._shift_cost)
-                    terms = [(x, room / above) for x in deck.cells] + [(x, -1.0) for x in hold.cells]
+                    lost = self._program.variable(preference=_SHUT_IN * self._shift_cost)
+                    terms = [(x, room / above) for x in deck.cells] + [
+                        (x, -1.0) for x in hold.cells
+                    ]
                     self._program.terms([*terms, (lost, -1.0)], most=0)

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from bayplan.planner.default.arrival import HatchPiles
-from bayplan.planner.default.construction import difficulty, likeness
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.placing import Placer
 from bayplan.planner.default.ship import Ship
-from bayplan.planner.default.units import NEVER, Unit
+from bayplan.planner.default.units import NEVER, Unit, difficulty, likeness
 
 _LARGEST_GROUP = 8
 
@@ -35,7 +34,9 @@ def improve(
             return
 
 
-def _place_again(placer: Placer, group: Sequence[Unit], tries: int, holds: Callable[[], bool]) -> bool:
+def _place_again(
+    placer: Placer, group: Sequence[Unit], tries: int, holds: Callable[[], bool]
+) -> bool:
     ship = placer.ship
     mark, goal = ship.mark(), ship.cost - 0.02 * ship.shift
     piles: dict[Pile, None] = dict.fromkeys(ship.where[unit] for unit in group)
@@ -59,13 +60,15 @@ def _costly(ship: Ship, hatch: HatchPiles) -> Iterator[list[Unit]]:
     state = ship.hatches[hatch]
     by_due: dict[int, list[Unit]] = {}
     in_hold: list[Unit] = []
-    for pile in hatch.hold + hatch.deck:
+    for pile in hatch.piles:
         stacking = ship.stackings[pile.site]
         earliest = NEVER
         for level, unit in enumerate(stacking.units):
             new = level >= stacking.keep
             overstows = (unit.due > earliest) + (pile.on_deck and unit.due > state.earliest)
-            covered = stacking.top.overstows and any(u.due > unit.due for u in stacking.units[level:])
+            covered = stacking.top.overstows and any(
+                u.due > unit.due for u in stacking.units[level:]
+            )
             earliest = min(earliest, unit.first)
             if level in pile.pins:
                 continue

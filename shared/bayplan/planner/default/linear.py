@@ -45,7 +45,9 @@ class Program:
             lower_bound=least, upper_bound=most, var_index=variables, coefficient=factors
         )
 
-    def terms(self, terms: Iterable[tuple[int, float]], least: float = -inf, most: float = inf) -> None:
+    def terms(
+        self, terms: Iterable[tuple[int, float]], least: float = -inf, most: float = inf
+    ) -> None:
         kept = [term for term in terms if abs(term[1]) > 1e-9]
         self.row([index for index, _ in kept], [factor for _, factor in kept], least, most)
 
@@ -82,7 +84,7 @@ class Program:
                 if (left := self._deadline - time.time()) <= 0:
                     return False
                 self._solver.SetTimeLimit(int(1000 * left) + 1)
-            self._solver.SetSolverSpecificParametersAsString(_PARAMETERS + str(bool(method)).lower())
+            self._solver.SetSolverSpecificParametersAsString(_PARAMETERS + str(method).lower())
             if self._solver.Solve() == pywraplp.Solver.OPTIMAL:
                 response = linear_solver_pb2.MPSolutionResponse()
                 self._solver.FillSolutionResponseProto(response)

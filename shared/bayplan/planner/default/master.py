@@ -17,10 +17,17 @@ from bayplan.planner.default.linear import Program
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.reserve import Reserve
 from bayplan.planner.default.seaworthiness import ARM_M, UP, Seaworthiness
+from bayplan.planner.default.ship import PINNED_BLOCK
 from bayplan.planner.default.templates import Template
-from bayplan.planner.default.tune import T
 from bayplan.planner.default.units import PAIR, Unit
 from bayplan.rules.segregation import hold_takes
+from bayplan.rules.stability import Floats
+
+# Preferences, in shifts: against working one more hatch, against lifting an overstow now and not
+# later, and for holds before decks.
+_WORKED, _LIFTED, _ON_DECK = 0.02, 0.01, 0.004
+
+Offer = Callable[[HatchPiles, Pile], Mapping[int, float] | None]
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,7 @@ class Setting:
 
 
 class Master:
-    """`waiting` must be placed whatever is chosen; a template adds what it lifts, unless settled."""
+    """`waiting` is placed in any case; a template other than the first adds what it lifts."""
 
     def __init__(
         self,
@@ -43,13 +50,14 @@ class Master:
         classes: Classes,
         waiting: Sequence[Unit],
         displacement: float,
-        offer: Callable[[HatchPiles, Pile], Mapping[int, float] | None],
+        offer: Offer,
     ) -> None:
         """`offer` gives the due calls that a block is offered, with a preference against each."""
         self.arrival, self.classes, self._setting = setting.arrival, classes, setting
         self.program = Program(setting.deadline)
         self._call, self._costs = setting.arrival.call, setting.arrival.call.costs
         self.choices = {hatch: self._choose(options) for hatch, options in templates.items()}
+        self.choosing = any(choice.chosen for choice in self.choices.values())
         self.blocks = {hatch: self._blocks(hatch, offer) for hatch in templates}
         self.all_blocks = [block for blocks in self.blocks.values() for block in blocks]
         self._place_every_unit(waiting)
@@ -68,10 +76,9 @@ class Master:
         now, later = self._costs.shift_at(self._call.port), self._costs.shift
         costs = [now * each.shifts + later * each.overstows for each in templates]
         self.program.add_cost(costs[0])
-        # A little against lifting what could stay, and against starting one more hatch.
         chosen = [
             self.program.variable(
-                cost - costs[0], 1.0, preference=later * (T.start + 0.01 * each.shifts)
+                cost - costs[0], 1.0, preference=later * (_WORKED + _LIFTED * each.shifts)
             )
             for each, cost in zip(templates[1:], costs[1:], strict=True)
         ]
@@ -79,20 +86,17 @@ class Master:
             self.program.row(chosen, [1.0] * len(chosen), most=1.0)
         return Choice(templates, chosen)
 
-    def _blocks(
-        self, hatch: HatchPiles, offer: Callable[[HatchPiles, Pile], Mapping[int, float] | None]
-    ) -> list[BlockRows]:
-        blocks = []
+    def _blocks(self, hatch: HatchPiles, offer: Offer) -> list[BlockRows]:
+        blocks, reserve, shift = [], self._setting.reserve, self._costs.shift
         for piles in filter(None, (hatch.hold, hatch.deck)):
             dues = offer(hatch, piles[0])
-            block = BlockRows(piles, self.choices[hatch], self.classes, self._offered(piles[0], dues))
+            offered = self._offered(piles[0], dues)
+            block = BlockRows(piles, self.choices[hatch], self.classes, offered)
             if len(block.classes):
-                bias = T.deck * block.on_deck * bool(self._setting.reserve) - 0.5 * (piles[0].only_due is not None)
-                against = [
-                    self._costs.shift * (bias + (dues[due] if dues else 0.0)) if dues is None or due in dues else 0.0
-                    for due in self.classes.due.tolist()
-                ]
-                block.add(self.program, self._costs.shift, against.__getitem__, bool(self._setting.reserve.plugs_needed.any()))
+                against = np.array([(dues or {}).get(kind.due, 0.0) for kind in self.classes.kinds])
+                against += _ON_DECK * (block.on_deck and bool(reserve))
+                against -= PINNED_BLOCK * self.classes.boxes * bool(piles[0].only_due)
+                block.add(self.program, shift, shift * against, bool(reserve.plugs_needed.any()))
                 blocks.append(block)
         return blocks
 
@@ -132,18 +136,18 @@ class Master:
         for at, boxes in enumerate(classes.boxes.tolist()):
             self.ashore.append(program.variable(self._costs.ashore * boxes, booked[at]))
             stranded = program.variable(10 * max(self._costs.ashore, 10 * self._costs.shift))
-            program.terms([*terms[at], (self.ashore[at], 1.0), (stranded, 1.0)], wanted[at], wanted[at])
+            program.terms(
+                [*terms[at], (self.ashore[at], 1.0), (stranded, 1.0)], wanted[at], wanted[at]
+            )
 
     def _pair_reefers(self, terms: list[list[tuple[int, float]]]) -> dict[int, int]:
         """By due call, a variable that turns two pairs with one reefer each into a pair of
         reefers and a dry pair."""
         found = {}
-        for twin, kind in enumerate(self.classes.kinds):
+        for twin, kind in enumerate(self.classes.kinds) if self.choosing else ():
             single = self.classes.index.get(kind._replace(plugs=1))
             dry = self.classes.index.get(kind._replace(plugs=0))
             if kind.plugs == 2 and kind.shape == PAIR and single is not None and dry is not None:
-                if not any(choice.chosen for choice in self.choices.values()):
-                    continue
                 found[kind.due] = swap = self.program.variable(preference=0.01 * self._costs.shift)
                 for at, factor in ((twin, -1.0), (dry, -1.0), (single, 2.0)):
                     terms[at].append((swap, factor))
@@ -171,7 +175,7 @@ class Master:
         stability = self._setting.stability
         fixed = np.zeros(stability.per_tonne.shape[1])
         terms: list[list[tuple[int, float]]] = [[] for _ in fixed]
-        standing: dict[tuple[Pile, int], np.ndarray] = {}
+        standing: dict[tuple[Pile, int], Floats] = {}
         for choice in self.choices.values():
             loadings = np.zeros((len(choice.templates), len(fixed)))
             for loading, template in zip(loadings, choice.templates, strict=True):
@@ -202,7 +206,9 @@ class Master:
         """Cargo that stays on board cannot be left ashore later, so it must fit each port now."""
         call, cargo = self._call, self.arrival.cargo
         for ahead, port in enumerate(call.route.horizon[call.index + 2 :], start=2):
-            limit = call.port_limits[port].max_displacement_t if port in call.port_limits else np.inf
+            limit = (
+                call.port_limits[port].max_displacement_t if port in call.port_limits else np.inf
+            )
             if limit < np.inf:
                 aboard = sum(b.weight_t for b in cargo.boxes.values() if cargo.due[b.pod] >= ahead)
                 weights = self.classes.weight * (self.classes.due >= ahead)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 from msgspec import Struct, field
@@ -20,7 +22,7 @@ class Top(NamedTuple):
     level: int = 0
     height: float = 0.0
     weight: float = 0.0
-    load_40: float = 0.0  # as the 40 ft limit counts it: 20 ft containers weigh half
+    load_40: float = 0.0
     below: float = UNLIMITED  # the most that the next tier may weigh
     shape: int = PAIR
     earliest: int = NEVER
@@ -34,7 +36,7 @@ class Stacking(NamedTuple):
     keep: int
     top: Top
     lifted: int  # containers lifted by choice
-    penalty: float = 0.0  # for pins and for changes to an earlier plan
+    penalty: float = 0.0  # for empty cells under pins
 
     @property
     def cost(self) -> float:
@@ -56,14 +58,15 @@ class Pile(Struct, eq=False, dict=True):
     arrived: tuple[Unit, ...] = ()  # what stands here until the planner chooses to lift it
     pins: dict[int, Unit] = field(default_factory=dict)  # by level
 
-    def __post_init__(self) -> None:
-        self.arrive(self.arrived)
-
     def arrive(self, units: Sequence[Unit]) -> None:
-        """Take these as standing here. They may break limits: the ship came that way."""
         self.arrived = tuple(units)
+        self.__dict__.clear()
+
+    @cached_property
+    def _tops(self) -> list[Top]:
+        """The stack at each level of what arrived. That may break limits: the ship came so."""
         tops, skew, end = [Top()], 0.0, None
-        for unit in units:
+        for unit in self.arrived:
             top = tops[-1]
             skew += unit.skew
             uneven = abs(skew) > SLACK or (unit.shape == HALF and end not in (None, unit.end))
@@ -73,25 +76,36 @@ class Pile(Struct, eq=False, dict=True):
                     top.level + 1,
                     top.height + unit.height,
                     top.weight + unit.weight,
-                    top.load_40 + unit.weight / (1 if unit.shape == FORTY else 2),
+                    top.load_40 + unit.load_40,
                     unit.weight if self.heavy_below else UNLIMITED,
                     CLOSED if uneven or unit.on_top else unit.shape,
                     min(top.earliest, unit.first),
                     top.overstows + unit.count * (unit.due > top.earliest),
                 )
             )
-        self.__dict__["tops"] = tops
-        self.__dict__["above"] = [sum(u.through for u in units[k:]) for k in range(len(tops))]
+        return tops
+
+    @cached_property
+    def _lifts(self) -> list[int]:
+        """The shifts to bare each level."""
+        return [*accumulate((unit.through for unit in reversed(self.arrived)), initial=0)][::-1]
 
     def top_at(self, keep: int) -> Top:
-        top: Top = self.__dict__["tops"][keep]
-        return top
+        return self._tops[keep]
+
+    def unmoved(self, units: Sequence[Unit]) -> int:
+        """How many of these, from the bottom, stand as they arrived."""
+        keep = 0
+        for one, other in zip(units, self.arrived, strict=False):
+            if one is not other:
+                break
+            keep += 1
+        return keep
 
     def as_arrived(self, keep: int | None = None) -> Stacking:
         keep = len(self.arrived) if keep is None else keep
         penalty = HANGING * sum(level + 1 - keep for level in self.pins if level >= keep)
-        lifted = self.__dict__["above"][keep]
-        return Stacking(self.arrived[:keep], keep, self.top_at(keep), lifted, penalty)
+        return Stacking(self.arrived[:keep], keep, self._tops[keep], self._lifts[keep], penalty)
 
     def put(self, top: Top, units: Iterable[Unit]) -> Top | None:
         """The stack with these units on top, or None if that breaks a rule."""
@@ -112,7 +126,7 @@ class Pile(Struct, eq=False, dict=True):
                 return None
             level += 1
             weight += unit.weight
-            load_40 += unit.weight if unit.shape == FORTY else unit.weight / 2
+            load_40 += unit.load_40
             if self.heavy_below:
                 below = unit.weight
             if unit.due > earliest:
@@ -136,11 +150,7 @@ class Pile(Struct, eq=False, dict=True):
 
     def stack(self, units: Sequence[Unit]) -> Stacking | None:
         """These units in just this order."""
-        keep = 0
-        for one, other in zip(units, self.arrived, strict=False):
-            if one is not other:
-                break
-            keep += 1
+        keep = self.unmoved(units)
         top = self.put(self.top_at(keep), units[keep:])
         if top is None:
             return None
@@ -150,7 +160,7 @@ class Pile(Struct, eq=False, dict=True):
                 if level < len(units):
                     return None
                 penalty += HANGING * (level + 1 - len(units))
-        return Stacking(tuple(units), keep, top, self.__dict__["above"][keep], penalty)
+        return Stacking(tuple(units), keep, top, self._lifts[keep], penalty)
 
     def arrange(self, units: Sequence[Unit], keep: int | None = None) -> Stacking | None:
         """The cheapest of a few good orders that leave the lowest `keep` as they arrived."""

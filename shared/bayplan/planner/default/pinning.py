@@ -1,73 +1,103 @@
-"""Keeping a planner's pins: cargo under a pinned container, and the check that all were kept."""
+"""Keeping a planner's pins: cargo under a pinned container, and a port's cargo in its block."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from math import inf
 
 from bayplan.model import Breach, Call
-from bayplan.planner.default.construction import likeness
-from bayplan.planner.default.pile import Pile, Stacking
+from bayplan.planner.default.arrival import Arrival
+from bayplan.planner.default.pile import HANGING, Pile, Stacking
 from bayplan.planner.default.ship import Ship
-from bayplan.planner.default.units import FORTY, PAIR, Unit
+from bayplan.planner.default.units import HALF, PAIR, Unit, likeness
+
+_TRIES = 6  # of each kind of unit, for one cell
+
+Option = tuple[dict[Pile, Stacking], Unit]
 
 
 def support_pins(ship: Ship, waiting: list[Unit]) -> None:
     """Fill the empty cells under pins, from `waiting` or from other stacks."""
     for pile in ship.piles:
-        while pile.pins and ship.stackings[pile.site].penalty:
-            own = ship.arrange(pile, ship.units(pile))
-            options = [({pile: own}, None)] if own else []
-            options += _supports(ship, pile, waiting)
-            priced = [(ship.price(changes) + bias, at) for at, (changes, bias) in enumerate((c, _bias(ship, pile, u)) for c, u in options)]
-            price, at = min(priced, default=(inf, 0))
-            if price > -100 * ship.shift:
+        while pile.pins and (old := ship.stackings[pile.site]).penalty:
+            own = ship.arrange(pile, old.units)
+            if own and own.penalty < old.penalty and ship.allows({pile: own}):
+                ship.apply({pile: own})
+                continue
+            above = [unit for unit in pile.pins.values() if unit not in ship.where]
+            loose = [(unit, None) for unit in waiting]
+            carriers = (each for each in (*loose, *_stowed(ship)) if _carries(pile, each[0], above))
+            priced = [
+                (ship.price(changes) + ship.shift * _cost_under(unit, above), changes, unit)
+                for changes, unit in _options(ship, pile, carriers)
+            ]
+            best = min(priced, key=lambda each: each[0], default=None)
+            if best is None or best[0] > -ship.shift * HANGING / 10:
                 break
-            changes, unit = options[at]
+            ship.apply(best[1])
+            if best[2] in waiting:
+                waiting.remove(best[2])
+
+
+def fill_pinned_blocks(ship: Ship) -> None:
+    """Bring a port's cargo to the blocks kept for it, for as long as that adds no shift."""
+    for pile in (pile for pile in ship.piles if pile.only_due):
+        while True:
+            wanted = (each for each in _stowed(ship) if each[0].due == pile.only_due)
+            priced = [(ship.price(changes), changes) for changes, _ in _options(ship, pile, wanted)]
+            price, changes = min(priced, key=lambda each: each[0], default=(inf, {}))
+            if price >= 0:
+                break
             ship.apply(changes)
-            if unit in waiting:
-                waiting.remove(unit)
 
 
-def _bias(ship: Ship, pile: Pile, unit: Unit | None) -> float:
-    """What a support costs once the pinned containers stand on it; the lighter the better."""
-    if unit is None:
-        return 0.0
-    overstows = sum(pinned.count for pinned in pile.pins.values() if pinned.due > unit.first)
-    return ship.shift * (overstows + 1e-3 * unit.weight + 0.01 * unit.height + 0.2 * unit.plugs)
+def _stowed(ship: Ship) -> Iterator[tuple[Unit, Pile | None]]:
+    """The units that are easy to take from stacks without pins, the top ones first."""
+    free = [pile for pile in ship.piles if not pile.pins and not pile.only_due]
+    for depth in range(1, max((len(ship.units(pile)) for pile in free), default=0) + 1):
+        for pile in free:
+            stacking = ship.stackings[pile.site]
+            if depth <= max(len(stacking.units) - stacking.keep, min(len(stacking.units), 1)):
+                yield stacking.units[-depth], pile
 
 
-def _supports(
-    ship: Ship, pile: Pile, waiting: list[Unit]
-) -> Iterator[tuple[dict[Pile, Stacking], Unit | None]]:
-    above = [unit for unit in pile.pins.values() if unit not in ship.where]
-    stowed = [
-        (unit, other)
-        for other in ship.piles
-        if other is not pile and not other.pins
-        for unit in (ship.units(other)[ship.stackings[other.site].keep :] or ship.units(other)[-1:])[::-1]
-    ]
-    seen: dict[tuple[float, ...], int] = {}
-    for unit, source in [*((unit, None) for unit in waiting), *stowed]:
+def _options(ship: Ship, pile: Pile, units: Iterator[tuple[Unit, Pile | None]]) -> Iterator[Option]:
+    tried: Counter[tuple[float, ...]] = Counter()
+    for unit, source in units:
         kind = (*likeness(unit), unit.through)
-        if seen.get(kind, 0) >= 6 or unit.on_top or unit.skew:
-            continue
-        seen[kind] = seen.get(kind, 0) + 1
-        if not all(
-            (unit.shape in (PAIR, pinned.shape) or (unit.shape, pinned.shape) == (FORTY, FORTY))
-            and not (pile.heavy_below and unit.weight < pinned.weight)
-            for pinned in above
-        ):
-            continue
-        if filled := ship.arrange(pile, [*ship.units(pile), unit]):
+        tried[kind] += 1
+        if tried[kind] <= _TRIES and (filled := ship.arrange(pile, [*ship.units(pile), unit])):
             if source is None:
                 yield {pile: filled}, unit
             elif emptied := ship.without(source, unit):
                 yield {pile: filled, source: emptied}, unit
 
 
+def _carries(pile: Pile, unit: Unit, above: list[Unit]) -> bool:
+    return not (unit.on_top or unit.skew) and all(
+        unit.shape in (PAIR, pinned.shape)
+        and (unit.shape != HALF or unit.end == pinned.end)
+        and not (pile.heavy_below and unit.weight < pinned.weight)
+        for pinned in above
+    )
+
+
+def _cost_under(unit: Unit, above: list[Unit]) -> float:
+    """The overstows once the pinned units stand on this one; the lighter and lower the better."""
+    overstows = sum(pinned.count for pinned in above if pinned.due > unit.first)
+    return overstows + 1e-3 * unit.weight + 0.01 * unit.height + 0.2 * unit.plugs
+
+
+def pinned_positions(arrival: Arrival) -> Iterator[tuple[str, str]]:
+    for pile, site in zip(arrival.piles, arrival.call.vessel.sites, strict=True):
+        for level, unit in pile.pins.items():
+            for name, ends in unit.berths(unit.end):
+                yield name, site.position(level, ends)
+
+
 def pin_breaches(call: Call, positions: Mapping[str, str]) -> Iterator[Breach]:
-    cargo = {*call.through.containers, *(box.id for box in call.load)}
+    cargo = {*call.through.containers, *(box.id for box in call.load)} if call.pins.slots else ()
     for name, position in call.pins.slots.items():
         if name in cargo and positions.get(name) != position:
             yield Breach("pin", f"{name} is pinned to {position}, but cannot stand there", (name,))

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayplan.planner.default.construction import difficulty, likeness
 from bayplan.planner.default.estimates import Estimates
 from bayplan.planner.default.pile import SLACK, Pile, Stacking
 from bayplan.planner.default.ship import Ship
-from bayplan.planner.default.units import HALF, PAIR, Unit
+from bayplan.planner.default.units import HALF, PAIR, Unit, difficulty, likeness
 from bayplan.rules.stability import Floats
 
 
@@ -50,11 +49,11 @@ class Placer:
         for pile, estimate in self._cheapest(costs, under, 600 if unit.special else 40):
             if estimate >= best.price - 0.01 * ship.shift and best.changes:
                 break
-            if pile is not other_than and (new := ship.arrange(pile, [*ship.units(pile), unit])):
-                # The count of new overstows spares most hopeless stacks an exact price.
-                if ship.shift * (new.cost - ship.stackings[pile.site].cost) < best.price:
-                    price = ship.price({pile: new})
-                    best = Move(price, {pile: new}) if price < best.price else best
+            new = None if pile is other_than else ship.arrange(pile, [*ship.units(pile), unit])
+            # The count of new overstows spares most hopeless stacks an exact price.
+            if new and ship.shift * (new.cost - ship.stackings[pile.site].cost) < best.price:
+                price = ship.price({pile: new})
+                best = Move(price, {pile: new}) if price < best.price else best
         return best
 
     def _cheapest(self, costs: Floats, under: float, most: int) -> Iterator[tuple[Pile, float]]:
@@ -86,7 +85,7 @@ class Placer:
                     continue
                 seen.add(kind)
                 known = elsewhere.get(kind)
-                if known and estimate + self._ousting(unit, other, known) >= best.price:
+                if known and estimate + self._ousting(other, known) >= best.price:
                     continue
                 tries -= 1
                 new = ship.arrange(pile, [*old.units[:at], unit, *old.units[at + 1 :]])
@@ -97,7 +96,7 @@ class Placer:
                     best = self._better(best, unit, {pile: new}, other, known)
         return best
 
-    def _ousting(self, unit: Unit, other: Unit, elsewhere: Move) -> float:
+    def _ousting(self, other: Unit, elsewhere: Move) -> float:
         return min(elsewhere.price if elsewhere.changes else inf, self.ashore_cost(other))
 
     def _better(
@@ -135,7 +134,9 @@ class Placer:
                     and max(pile.plugs[keep:], default=-1) >= unit.plugs
                 ):
                     late = ship.shift * unit.count * (unit.due > top.earliest)
-                    options.append((estimate + lifts + late + 0.2 * (not has_room[pile.site]), pile.site, keep))
+                    options.append(
+                        (estimate + lifts + late + 0.2 * (not has_room[pile.site]), pile.site, keep)
+                    )
                     if not late:
                         break
         ship.work += len(options) // 3
@@ -156,14 +157,18 @@ class Placer:
             if other not in pile.pins.values() and (
                 new := ship.arrange(pile, [*units[:keep], unit, *rest], keep)
             ):
-                return self._better(best, unit, {pile: new}, other, self.direct(other, best.price, pile))
+                return self._better(
+                    best, unit, {pile: new}, other, self.direct(other, best.price, pile)
+                )
         return best
 
     def place_by_clearing(self, unit: Unit) -> list[Unit]:
-        """The last resort: give a unit the top of a stack, and find places for all that was there."""
+        """The last resort: give a unit a stack, and find places for all that was there."""
         ship = self.ship
         costs = self.estimates.costs(unit) + 0.3 * ship.shift * self.estimates.of["movable"]
-        for pile, _ in list(self._cheapest(costs, self.ashore_cost(unit), 60 if unit.special else 6)):
+        for pile, _ in list(
+            self._cheapest(costs, self.ashore_cost(unit), 60 if unit.special else 6)
+        ):
             old = ship.stackings[pile.site]
             stay = [u for u in old.units[old.keep :] if unit.shape == HALF and u.shape == PAIR]
             for below in (stay, stay[:-1], []) if not pile.pins else ():

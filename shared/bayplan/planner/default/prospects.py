@@ -9,25 +9,29 @@ import numpy as np
 
 from bayplan.planner.default.arrival import HatchPiles
 from bayplan.planner.default.reserve import Reserve
-from bayplan.planner.default.tune import T
 from bayplan.planner.default.units import Unit
+
+# In shifts: a cell lost to a claim with no room to spare, and a covered plug that is needed.
+_CELL, _PLUG = 0.02, 0.2
 
 
 class Prospects:
     """Prices the room of each claim by how scarce the given stowage leaves it."""
 
-    def __init__(self, reserve: Reserve, cargo: Mapping[HatchPiles, Iterable[Unit]], last: int):
+    def __init__(
+        self, reserve: Reserve, cargo: Mapping[HatchPiles, Iterable[Unit]], last: int
+    ) -> None:
         self._reserve, self._dues = reserve, np.arange(last + 1)
         left = np.zeros(len(reserve.call))
         for hatch, units in cargo.items():
             cells = Counter(unit.due for unit in units)
             left += reserve.left(reserve.cells[hatch], frozenset(cells), cells)
         need = reserve.cells_needed * np.minimum(reserve.share_that_fits(), 1)
-        self._price = T.tie * (np.minimum(need / np.maximum(left, 1), 1) ** 6 + 0.01)
+        self._price = _CELL * (np.minimum(need / np.maximum(left, 1), 1) ** 6 + 0.01)
         # Covering a plug with dry cargo costs more the longer it stays and the more reefers wait.
         scarcity = np.minimum(reserve.plugs_needed / max(sum(reserve.plugs.values()), 1) * 2, 1)
         self.plug_price = [
-            T.p1 * float(scarcity[reserve.call < due].max(initial=0.0)) for due in self._dues
+            _PLUG * float(scarcity[reserve.call < due].max(initial=0.0)) for due in self._dues
         ]
         self._tables: dict[frozenset[int], tuple[float, list[float], list[float]]] = {}
 

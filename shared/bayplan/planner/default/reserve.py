@@ -7,7 +7,7 @@ hatch serves it unless it is tied to a call between the two.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from bayplan.model import Call
 from bayplan.model.container import HEIGHT_M, LENGTH_FT, STANDARD_HEIGHT_M
 from bayplan.planner.default.arrival import Arrival, HatchPiles
-from bayplan.planner.default.pile import Top
+from bayplan.planner.default.pile import Pile, Top
 from bayplan.planner.default.room import room
 from bayplan.rules.stability import Floats
 
@@ -27,23 +27,22 @@ class Reserve:
     def __init__(self, arrival: Arrival) -> None:
         self._arrival = arrival
         empty = {pile: room(pile, Top()) for pile in arrival.piles}
-        self.cells = {h: sum(empty[p].cells for p in h.hold + h.deck) for h in arrival.hatches}
-        self.plugs = {h: sum(empty[p].plug_cells for p in h.hold + h.deck) for h in arrival.hatches}
+        self.cells = {h: sum(empty[p].cells for p in h.piles) for h in arrival.hatches}
+        self.plugs = {h: sum(empty[p].plug_cells for p in h.piles) for h in arrival.hatches}
         high_cells = sum(each.high_cells for each in empty.values())
         self.high_cube = sum(self.cells.values()) / max(high_cells, 1)  # in cells
         self.flows = _flows(arrival.call, self.high_cube)
-        last = max((due for _, due in self.flows), default=0)
         calls = sorted({loaded for loaded, _ in self.flows})[:_CALLS_AHEAD]
         dues = sorted({due for _, due in self.flows})
-        claims = [(call, due) for call in calls for due in dues if call < due <= last]
+        claims = [(call, due) for call in calls for due in dues if call < due]
         need = [
-            sum((f for (k, m), f in self.flows.items() if k <= call and m >= due), np.zeros(3))
+            sum((f for (k, m), f in self.flows.items() if k <= call and m >= due), np.zeros(2))
             for call, due in claims
         ]
         kept = [at for at, each in enumerate(need) if each[0] > 0]
         self.call = np.array([claims[at][0] for at in kept], dtype=int)
         self.due = np.array([claims[at][1] for at in kept], dtype=int)
-        self.cells_needed, self.plugs_needed, _ = np.array([need[at] for at in kept]).reshape(-1, 3).T
+        self.cells_needed, self.plugs_needed = np.array([need[at] for at in kept]).reshape(-1, 2).T
         self._served: dict[frozenset[int], NDArray[np.bool_]] = {}
 
     def __bool__(self) -> bool:
@@ -59,11 +58,12 @@ class Reserve:
         return self._served[ties]
 
     def left(self, room: float, ties: frozenset[int], used: Mapping[int, float]) -> Floats:
-        """For each claim, what is left of a hatch's `room` when so much is `used` until each call."""
+        """For each claim, what is left of a hatch's `room`, with `used` by due call."""
         left = np.full(len(self.call), float(room))
         for due, amount in used.items():
             left -= amount * (self.call < due)
-        return left * self.served(ties)
+        left *= self.served(ties)
+        return left
 
     @cached_property
     def committed(self) -> Floats:
@@ -101,19 +101,19 @@ def _cells(size_type: str, high_cube: float) -> float:
 
 
 def _flows(call: Call, high_cube: float) -> dict[tuple[int, int], Floats]:
-    """Cells, plugs and tonnes by load and due call, counted from this one."""
+    """Cells and plugs by load and due call, counted from this one."""
     flows: dict[tuple[int, int], Floats] = {}
     for loaded, due, entry in call.expected():
-        each = (_cells(entry.size_type, high_cube), entry.reefer, entry.weight_kg / 1000)
-        flow = flows.setdefault((loaded - call.index, due - call.index), np.zeros(3))
+        each = (_cells(entry.size_type, high_cube), entry.reefer)
+        flow = flows.setdefault((loaded - call.index, due - call.index), np.zeros(2))
         flow += entry.count * np.array(each)
     return flows
 
 
-def plugs_used(hatch: HatchPiles, keep: Mapping[object, int]) -> dict[int, float]:
+def plugs_used(hatch: HatchPiles, keep: Mapping[Pile, int]) -> dict[int, float]:
     """The plug cells under cargo that stays, by due call."""
     used: dict[int, float] = {}
-    for pile in hatch.hold + hatch.deck:
+    for pile in hatch.piles:
         for unit, plugs in zip(pile.arrived[: keep[pile]], pile.plugs, strict=False):
             if plugs:
                 used[unit.due] = used.get(unit.due, 0) + 1

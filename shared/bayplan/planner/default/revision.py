@@ -14,16 +14,10 @@ _SMALL_COUNT, _SMALL_SHARE = 100, 0.25
 
 
 def is_small_change(call: Call) -> bool:
-    """Whether the previous plan is worth mending. One that ignores a block pin is not."""
+    """Whether the call has a previous plan that is worth mending."""
     new = sum(box.id not in call.previous for box in call.load)
     if new == len(call.load) and (new or not call.previous):
         return False
-    slots = call.vessel.slots
-    for block, port in call.pins.blocks.items():
-        planned = [(box, slots.get(call.previous.get(box.id, ""))) for box in call.load]
-        inside = {box.pod for box, slot in planned if slot and slot.site.block == block}
-        if inside - {port} or (not inside and any(box.pod == port for box in call.load)):
-            return False
     return new <= max(_SMALL_COUNT, _SMALL_SHARE * len(call.load))
 
 
@@ -41,13 +35,15 @@ def earlier_plan(arrival: Arrival) -> Earlier:
     call, cargo = arrival.call, arrival.cargo
     previous, slots, arrived = call.previous, call.vessel.slots, call.arrival.positions
     shared: dict[tuple[int, int], int] = defaultdict(int)
-    for slot in filter(None, map(slots.get, previous.values())):
-        shared[slot.site.index, slot.level] += 1
+    for taken in filter(None, map(slots.get, previous.values())):
+        shared[taken.site.index, taken.level] += 1
 
     def stays(pile: Pile, level: int) -> bool:
         unit = pile.arrived[level]
         same = all(previous.get(name, arrived[name]) == arrived[name] for name in unit.boxes)
-        return level <= max(pile.pins, default=-1) or (same and shared[pile.site, level] <= unit.count)
+        return level <= max(pile.pins, default=-1) or (
+            same and shared[pile.site, level] <= unit.count
+        )
 
     keep = [
         next((at for at in range(len(pile.arrived)) if not stays(pile, at)), len(pile.arrived))

@@ -150,4 +150,5 @@ class Seaworthiness:
             rows.append((self._row(bending[order]), -bay.bending_tm, bay.bending_tm))
         for row, low, high in rows:
             if (low > -inf or high < inf) and np.abs(row).max() > 1e-7:
-                yield row, low - row @ light, high - row @ light
+                empty = float(row @ light)
+                yield row, low - empty, high - empty

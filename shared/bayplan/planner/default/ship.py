@@ -14,7 +14,7 @@ from bayplan.planner.default.seaworthiness import Seaworthiness
 from bayplan.planner.default.units import NEVER, Unit
 
 MOVED = 0.4  # in shifts, for a container that leaves its slot in the call's previous plan
-_PINNED_BLOCK = 0.5  # in shifts, for a cell of the port that a planner wants in this block
+PINNED_BLOCK = 0.9  # in shifts, for a container in the block that a planner keeps for its port
 _CRANE_SPREAD = 0.3  # the share of a move over the target that ends up on the long crane
 
 
@@ -75,7 +75,9 @@ class Ship:
     def units(self, pile: Pile) -> tuple[Unit, ...]:
         return self.stackings[pile.site].units
 
-    def arrange(self, pile: Pile, units: Sequence[Unit], keep: int | None = None) -> Stacking | None:
+    def arrange(
+        self, pile: Pile, units: Sequence[Unit], keep: int | None = None
+    ) -> Stacking | None:
         self.work += 1
         best = pile.arrange(units, keep)
         if self.previous and keep is None and (kept := pile.stack(self._as_before(pile, units))):
@@ -153,7 +155,9 @@ class Ship:
 
     def _over_target(self, bay: int) -> float:
         moves, spare = self.moves, self.crane_target - self.moves[bay]
-        over = max(moves[self.next_bay[bay]] - spare, 0) + max(moves[self.bay_before[bay]] - spare, 0)
+        over = max(moves[self.next_bay[bay]] - spare, 0) + max(
+            moves[self.bay_before[bay]] - spare, 0
+        )
         return self.crane_cost * over
 
     def _sum_up(self, pile: Pile, stacking: Stacking) -> _Stack:
@@ -169,14 +173,14 @@ class Ship:
             if self.previous.get(unit, (pile.site, level)) != (pile.site, level):
                 steering += MOVED * unit.count
             if pile.only_due:
-                steering -= _PINNED_BLOCK
+                steering -= PINNED_BLOCK * unit.count
         return _Stack(boxes, max(cells, default=0), cells, steering)
 
     def _hatch_state(self, hatch: HatchPiles) -> HatchState:
         shifts = overstows = boxes = shut_in = latest = 0
         steering, earliest, worked = 0.0, NEVER, hatch.opened
         cells: dict[int, int] = {}
-        for pile in hatch.hold + hatch.deck:
+        for pile in hatch.piles:
             stacking, stack = self.stackings[pile.site], self._stacks[pile.site]
             top = stacking.top
             shifts += stacking.lifted

@@ -24,13 +24,13 @@ from bayplan.planner.default.room import room
 from bayplan.planner.default.seaworthiness import Seaworthiness
 from bayplan.planner.default.sharing import share_out
 from bayplan.planner.default.templates import Template, shortlists, templates
-from bayplan.planner.default.tune import T
 from bayplan.planner.default.units import PAIR, Unit
 from bayplan.planner.stages import Assignment
 
 Chosen = Mapping[HatchPiles, Template]
 # In shifts. What a block leaves mostly finds room in another, so it costs less than an overstow.
 _LEFT_OVER = 0.6
+_NEW_TIE = 0.05  # in shifts a cell, for tying a hatch to a call that would bar the whole forecast
 
 
 def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
@@ -50,21 +50,16 @@ def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
     chosen: Chosen = {hatch: choice.templates[0] for hatch, choice in coarse.choices.items()}
     loads: dict[Pile, list[Unit]] = {}
     units = arrival.cargo.pair_up(arrival.loose.values())
-    t0 = time.process_time()
     if coarse.program.solve(dual=False):
-        if T.debug: print("  root", coarse.program.objective, len(coarse.program.values), coarse.program._solver.NumConstraints(), coarse.program._solver.iterations(), time.process_time() - t0)
         notes.bound = coarse.program.objective + call.costs.shift_at(call.port) * arrival.forced
         if coarse.program.prefer():
             coarse.program.solve(dual=False)
-        if T.debug: print("  pref", coarse.program.objective, coarse.program._solver.iterations(), time.process_time() - t0)
         chosen = dive(coarse, Random(notes.seed), noise=0.3 if notes.seed else 0.0)
         units = _units_to_place(coarse, chosen)
         fine = _fine_program(Setting(arrival, reserve, stability, by(0.5)), coarse, chosen, units)
         fine.program.prefer()
-        t1 = time.process_time()
         if fine.program.solve(dual=True):
             loads, no_room = share_out(fine)
-            if T.debug: print("  fine", fine.program.objective, len(fine.program.values), fine.program._solver.iterations(), t1 - t0, time.process_time() - t1, "noroom", len(no_room), "crane", fine.program.values[fine.long_crane], "lift", sum(t.shifts for t in chosen.values()))
             notes.no_room = [unit.boxes for unit in no_room]
             notes.long_crane = ceil(fine.program.values[fine.long_crane] - 1e-6)
     keep = {pile: kept for template in chosen.values() for pile, kept in template.keep.items()}
@@ -130,7 +125,9 @@ def _fine_program(setting: Setting, coarse: Master, chosen: Chosen, units: list[
         served = reserve.cells_needed @ reserve.served(ties)
         return {
             due: (due not in ties) * 0.002
-            + T.mix * (served - reserve.cells_needed @ reserve.served(ties | {due})) / reserve.cells_needed.sum()
+            + _NEW_TIE
+            * (served - reserve.cells_needed @ reserve.served(ties | {due}))
+            / reserve.cells_needed.sum()
             for due in dues
         }
 
@@ -162,6 +159,8 @@ def _jobs(
                 free = [replace(p, arrived=p.arrived[: keep[p]]) for p in piles if not p.pins]
                 # A call gets about the same work however many blocks share it.
                 work = min(1.0, 4 / max(len(loads), 1))
-                job = Job(free, load, left_over, forecast, costs if forecast else [], seed, work, deadline)
+                job = Job(
+                    free, load, left_over, forecast, costs if forecast else [], seed, work, deadline
+                )
                 jobs[call.vessel.sites[piles[0].site].block] = encode(job)
     return jobs

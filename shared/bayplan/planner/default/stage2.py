@@ -5,9 +5,10 @@ from __future__ import annotations
 import time
 from random import Random
 
-from bayplan.planner.default.construction import Filling, construct, trade
+from bayplan.planner.default.construction import Filling, construct
 from bayplan.planner.default.messages import Job, Stowed, decode, encode
 from bayplan.planner.default.room import room
+from bayplan.planner.default.trading import Trader
 from bayplan.planner.lookahead import Outlook, look_ahead
 
 _SOLVER_SIZE = 1200  # variables, at a job's full work
@@ -15,7 +16,10 @@ _SOLVER_SIZE = 1200  # variables, at a job's full work
 
 def stow_block(text: str) -> str:
     job = decode(text, Job)
-    filling, cost_ahead = (_over_the_forecast(job) if job.forecast and job.piles else None) or (_best(job), None)
+    filling, cost_ahead = (_over_the_forecast(job) if job.forecast and job.piles else None) or (
+        _best(job),
+        None,
+    )
     stacks = {pile.site: [u.boxes for u in s.units] for pile, s in filling.stackings.items()}
     return encode(Stowed(stacks, cost_ahead))
 
@@ -29,9 +33,11 @@ def _best(job: Job) -> Filling:
     )
     best: Filling | None = None
     for attempt in range(2 + round(60 * job.work)):
-        filling = construct(job.piles, job.load, job.left_over, random, noise=0.9 if attempt else 0.0)
+        filling = construct(
+            job.piles, job.load, job.left_over, random, noise=0.9 if attempt else 0.0
+        )
         if filling.left and not _is_late(job):
-            trade(filling, tries=150)
+            Trader(filling).trade()
         if best is None or filling.cost < best.cost:
             best = filling
         if _misplaced(best) <= max(unavoidable, 0) or _is_late(job):
@@ -83,5 +89,6 @@ def _over_the_forecast(job: Job) -> tuple[Filling, float] | None:
     stackings = {pile: stacking for pile in kept if (stacking := pile.stack(kept[pile]))}
     if len(stackings) < len(kept):
         return None
+    # The judge counts these already, an overstow at the usual cost of a shift.
     counted = sum(s.lifted * job.shift_costs[0] + s.top.overstows for s in stackings.values())
     return Filling(stackings, [], job.left_over), restow.cost - counted

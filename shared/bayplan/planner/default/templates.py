@@ -40,7 +40,7 @@ class Template:
 
 def templates(hatch: HatchPiles, dues: Sequence[int], reserving: bool) -> list[Template]:
     """The first lifts nothing. `dues` are the calls that there is cargo to place for."""
-    piles = hatch.hold + hatch.deck
+    piles = hatch.piles
     untouched = {pile: len(pile.arrived) for pile in piles}
     earliest = _earliest(hatch, untouched)
     if not reserving and not (hatch.hold and hatch.deck):
@@ -68,7 +68,7 @@ def shortlists(hatches: Sequence[HatchPiles], demand: Counter[int]) -> dict[Hatc
     Empty hatches are much alike, so little is lost if each is offered only a few calls, in turn
     and the larger ones more often, and the program is solved several times faster.
     """
-    empty = [h for h in hatches if not any(pile.arrived or pile.pins for pile in h.hold + h.deck)]
+    empty = [h for h in hatches if not any(pile.arrived or pile.pins for pile in h.piles)]
     each = max(_FEWEST_CALLS, _MOST_TEMPLATES // max(len(empty), 1))
     if each >= len(demand):
         return {}
@@ -76,7 +76,7 @@ def shortlists(hatches: Sequence[HatchPiles], demand: Counter[int]) -> dict[Hatc
     offers: Counter[int] = Counter()
     lists = {}
     # Hatches with plugs take their turns together, so that every call is offered plugs.
-    for hatch in sorted(empty, key=lambda h: any(any(p.plugs) for p in h.hold + h.deck)):
+    for hatch in sorted(empty, key=lambda h: any(any(p.plugs) for p in h.piles)):
         turn = sorted(demand, key=lambda due: ((offers[due] + 0.5) / share[due], due))
         lists[hatch] = sorted(turn[:each])
         offers.update(lists[hatch])

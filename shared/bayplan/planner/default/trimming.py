@@ -13,7 +13,6 @@ from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.planner.default.pile import Pile, Stacking
 from bayplan.planner.default.placing import Placer
 from bayplan.planner.default.seaworthiness import ARM_M, UP, Limits
-from bayplan.planner.default.tune import T
 from bayplan.planner.default.units import Unit
 from bayplan.rules.stability import Floats
 
@@ -77,7 +76,6 @@ class Trimmer:
             else:
                 break
             self.set_ballast()
-            if T.debug > 1: print("   trim", step, before, self.breach(), self._ship.cost)
             if self.breach() < 0.97 * before or (step >= len(_STEPS) and self.breach() < before):
                 step, stuck = max(step - 1, 0), 0
             elif (stuck := stuck + 1) > 1 or step >= len(_STEPS):
@@ -95,7 +93,9 @@ class Trimmer:
         for pile in ship.piles:
             stacking = ship.stackings[pile.site]
             levels = range(stacking.keep, len(stacking.units))
-            picks += [_Pick(stacking.units[at], pile, at, 0.0) for at in levels if at not in pile.pins]
+            picks += [
+                _Pick(stacking.units[at], pile, at, 0.0) for at in levels if at not in pile.pins
+            ]
             if stacking.keep and allowed > ship.shift_now and not pile.pins:
                 lifts = 0.0 if pile.on_deck else estimates.opening(pile)
                 for at in range(stacking.keep - 1, max(stacking.keep - 4, -1), -1):
@@ -138,17 +138,23 @@ class Trimmer:
             return
         values, sites = self._values(), [pick.pile.site for pick in picks]
         here = self._effects(sites, np.array([pick.level for pick in picks], dtype=float))
-        there = self._effects(slice(None), np.array([s.top.level for s in ship.stackings], dtype=float))
+        there = self._effects(
+            slice(None), np.array([s.top.level for s in ship.stackings], dtype=float)
+        )
         slope = (values > limits.high) * 1.0 - (values < limits.low)
         weight, lifts = np.array([(pick.unit.weight, pick.lifts) for pick in picks]).T
         shape, plugs = np.array([(pick.unit.shape, pick.unit.plugs) for pick in picks]).T
-        entering = np.array([estimates.costs(pick.unit, crane=False) for pick in picks]) + lifts[:, None]
+        entering = (
+            np.array([estimates.costs(pick.unit, crane=False) for pick in picks]) + lifts[:, None]
+        )
         room = np.array([estimates.has_room(pick.unit) for pick in picks])
         gain = here @ slope
         moving = np.where(room & (gain[:, None] > there @ slope + 1e-3), entering, inf)
         heavier = weight[:, None] - weight
         swapping = entering[:, sites] + entering[:, sites].T
-        spare = np.minimum(estimates.of["weight"], estimates.of["load_40"] * np.where(shape, 1, 2)[:, None])
+        spare = np.minimum(
+            estimates.of["weight"], estimates.of["load_40"] * np.where(shape, 1, 2)[:, None]
+        )
         fits = (heavier <= spare[:, sites]) & (plugs[:, None] == plugs) & (shape[:, None] == shape)
         swapping[~(fits & (heavier > 0) & (gain[:, None] > gain + 1e-3))] = inf
 
@@ -169,14 +175,18 @@ class Trimmer:
             other = picks[second] if swap else None
             yield picks[first], other.pile if other else ship.piles[second], other, effect
 
-    def _changes(self, pick: _Pick, target: Pile, other: _Pick | None) -> dict[Pile, Stacking] | None:
+    def _changes(
+        self, pick: _Pick, target: Pile, other: _Pick | None
+    ) -> dict[Pile, Stacking] | None:
         ship = self._ship
         if target is pick.pile:
             return None
         if other:
             swap = {pick.unit: other.unit, other.unit: pick.unit}
             filled = ship.arrange(target, [swap.get(u, u) for u in ship.units(target)])
-            emptied = filled and ship.arrange(pick.pile, [swap.get(u, u) for u in ship.units(pick.pile)])
+            emptied = filled and ship.arrange(
+                pick.pile, [swap.get(u, u) for u in ship.units(pick.pile)]
+            )
         else:
             filled = ship.arrange(target, [*ship.units(target), pick.unit])
             emptied = filled and ship.without(pick.pile, pick.unit)
@@ -193,13 +203,15 @@ class Trimmer:
         ]
         if not picks:
             return []
-        effects = self._effects([p.pile.site for p in picks], np.array([float(p.level) for p in picks]))
+        effects = self._effects(
+            [p.pile.site for p in picks], np.array([float(p.level) for p in picks])
+        )
         weight, count = np.array([(pick.unit.weight, pick.unit.count) for pick in picks]).T
         gains = (start - limits.breach(self._values() - weight[:, None] * effects)) / count
         taken: list[Unit] = []
         for at in np.argsort(-gains, kind="stable")[:200].tolist():
             pick, before = picks[at], self.breach()
-            if gains[at] < 0.5 * gains.max() and taken or gains[at] <= 0 or before < start / 2:
+            if (gains[at] < 0.5 * gains.max() and taken) or gains[at] <= 0 or before < start / 2:
                 break
             if (rest := ship.without(pick.pile, pick.unit)) and ship.price({pick.pile: rest}) < inf:
                 mark = ship.mark()

@@ -9,6 +9,8 @@ from math import inf
 from msgspec import Struct
 
 from bayplan.model import Call, Container
+from bayplan.model.container import STANDARD_HEIGHT_M
+from bayplan.model.vessel import AFT, BOTH, FORE
 from bayplan.rules.gauge import loaded_height_m, takes_top
 from bayplan.rules.segregation import needs_segregation
 
@@ -36,6 +38,43 @@ class Unit(Struct, eq=False, array_like=True, gc=False):
     dangerous: bool = False
     stow: str | None = None
     ceiling: float | None = None  # the ports' limit on the height of its stack, on deck
+
+    @property
+    def load_40(self) -> float:
+        """Its weight as a stack's 40 ft limit counts it."""
+        return self.weight if self.shape == FORTY else self.weight / 2
+
+    def berths(self, end: int) -> Iterable[tuple[str, tuple[int, ...]]]:
+        """Each container with the ends of the cell that it takes; a HALF takes `end`."""
+        ends = (
+            (BOTH,) if self.shape == FORTY else (AFT,) if self.count == 1 and end else (FORE, AFT)
+        )
+        return zip(self.boxes, ends, strict=False)
+
+
+def difficulty(unit: Unit) -> float:
+    """How hard a unit is to place elsewhere: about 1 for a light, early, dry 40 ft."""
+    return (
+        1
+        + 0.5 * (unit.shape != FORTY)
+        + 0.7 * unit.plugs
+        + 0.3 * unit.special
+        + 0.1 * (unit.height > STANDARD_HEIGHT_M)
+        + 0.005 * unit.weight
+        + 0.02 * min(unit.due, 15)
+    )
+
+
+def likeness(unit: Unit) -> tuple[float, ...]:
+    """Units that agree in this mostly fit the same places, so a search tries one of them."""
+    special = (
+        unit.long
+        + 2 * unit.on_top
+        + 4 * unit.dangerous
+        + 8 * (unit.stow == "deck")
+        + 16 * (unit.stow == "hold")
+    )
+    return unit.due, unit.shape, unit.plugs, unit.height, unit.weight // 2, special
 
 
 class Cargo:
