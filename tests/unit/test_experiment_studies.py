@@ -118,7 +118,7 @@ def test_the_study_prints_its_table_and_writes_its_files(tmp_path, monkeypatch):
     done = experiment("--preset", "quick", "--out", tmp_path)
     assert done.exit_code == 0, done.output
     assert "[8/8]" in done.stderr
-    assert "61 + 6" in done.stdout
+    assert all(text in done.stdout for text in ("Published", "ratio", "61 + 6"))
     rows = rows_of(tmp_path / "paper.csv")
     assert Counter(row["method"] for row in rows) == {"published": 5, "yan2005": 5, "default": 5}
     assert all(int(row["stage2_variables"]) for row in rows if row["method"] == "yan2005")

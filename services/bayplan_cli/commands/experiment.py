@@ -120,7 +120,7 @@ def uncertainty(
 ) -> None:
     """Measure what an uncertain forecast costs a voyage.
 
-    It draws demand around the forecast of VOYAGE, or of the paper's small ship, and plans each
+    It draws demand around the forecast of VOYAGE, or of the paper's fullest voyage, and plans each
     draw with a perfect forecast, the given one and none.
     """
     from functools import partial
@@ -133,7 +133,7 @@ def uncertainty(
     from bayplan.study.experiment.scenarios import scenario
     from bayplan.study.paper import paper_voyage
 
-    voyage = with_settings(read_voyage(voyage_file) if voyage_file else paper_voyage(), **settings)
+    voyage = with_settings(read_voyage(voyage_file) if voyage_file else paper_voyage("large-high"), **settings)
     check_voyage(scenario(voyage, 0, "", "given"))
     outcomes = _run(partial(study.run, voyage), study.trials(errors, scenarios), jobs, out)
     levels = study.levels(outcomes)
@@ -164,8 +164,15 @@ def _run(
     console.print(f"Planning {len(trials)} voyages")
     outcomes = {}
     columns = (*Progress.get_default_columns()[:-1], TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, refresh_per_second=1) as progress:
-        for trial, outcome in progress.track(run_all(run, trials, jobs), len(trials)):
+    bar = Progress(
+        *columns,
+        console=console,
+        transient=True,
+        refresh_per_second=1,
+        disable=not console.is_terminal,
+    )
+    with bar:
+        for trial, outcome in bar.track(run_all(run, trials, jobs), len(trials)):
             outcomes[trial] = outcome
             result = (
                 f"no valid plan {outcome.fault}" if outcome.fault else f"shifts {outcome.shifts}"
@@ -177,24 +184,12 @@ def _run(
 
 
 def _report(tables: Sequence[Table], files: Mapping[str, str | bytes], out: Path) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table as Grid
-
     from bayplan.formats.json_files import write_file
+    from bayplan.study.experiment.tables import as_text
 
     for name, content in files.items():
         write_file(out / name, content)
-    console = Console(markup=False, highlight=False)
     for table in tables:
-        grid = Grid(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
-        for place, head in enumerate(table.heads):
-            longest = max(
-                len(text) for text in (*head.split(), *(row[place] for row in table.rows))
-            )
-            grid.add_column(head, justify="right" if place else "left", width=longest)
-        for row in table.rows:
-            grid.add_row(*row)
-        console.print(f"\n{table.title}", style="bold")
-        console.print(grid, table.note, crop=False)
+        click.secho(f"\n{table.title}", bold=True)
+        click.echo(as_text(table))
     click.echo(f"\nWrote {', '.join(files)} in {out}")

@@ -1,4 +1,4 @@
-"""Results as Markdown and CSV."""
+"""Results as text, Markdown and CSV."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from textwrap import wrap
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,18 @@ class Table:
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+
+
+def as_text(table: Table) -> str:
+    """For a terminal. A head's last word has a line of its own, to keep the columns narrow."""
+    heads = [head.rpartition(" ")[::2] for head in table.heads]
+    rows = [*zip(*heads, strict=True), *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    lines.insert(2, "-" * len(lines[0]))
+    return "\n".join([*lines, *wrap(table.note, max(60, len(lines[0])))])
 
 
 def markdown(tables: Iterable[Table]) -> str:
