@@ -133,7 +133,9 @@ def uncertainty(
     from bayplan.study.experiment.scenarios import scenario
     from bayplan.study.paper import paper_voyage
 
-    voyage = with_settings(read_voyage(voyage_file) if voyage_file else paper_voyage("large-high"), **settings)
+    voyage = with_settings(
+        read_voyage(voyage_file) if voyage_file else paper_voyage("large-high"), **settings
+    )
     check_voyage(scenario(voyage, 0, "", "given"))
     outcomes = _run(partial(study.run, voyage), study.trials(errors, scenarios), jobs, out)
     levels = study.levels(outcomes)
