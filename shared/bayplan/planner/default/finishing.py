@@ -106,19 +106,21 @@ class Finisher:
 
     def _place(self, waiting: list[Unit]) -> list[Unit]:
         """Place the hardest first, and return what finds no place."""
-        placer, spent = self._placer, self._budget(3 * _WORK)
+        placer, hurry = self._placer, self._budget(3 * _WORK)
         left: list[Unit] = []
         failures: Counter[tuple[float, ...]] = Counter()
         for unit in sorted(waiting, key=lambda u: (not u.oversize, -difficulty(u))):
             # Dangerous and out-of-gauge units differ in more than their likeness tells.
-            failed = (
-                0 if unit.through or unit.dangerous or unit.oversize else failures[likeness(unit)]
-            )
+            own_kind = unit.through or unit.dangerous or unit.oversize
+            failed = 0 if own_kind else failures[likeness(unit)]
             if failed > 2:
                 left.append(unit)
                 continue
-            for out in placer.place(unit, tries=0 if spent() and not unit.through else 200):
-                worth_it = out.through or not (failed or spent())
+            outs = placer.place(unit, tries=0 if hurry() else 200)
+            if outs == [unit] and hurry() and not failed:  # cargo ashore is worse than being late
+                outs = placer.place(unit, tries=200 if unit.through else 40)
+            for out in outs:
+                worth_it = out.through or not (failed or hurry())
                 left += placer.place_by_clearing(out) if worth_it else [out]
             failures[likeness(unit)] += unit not in self._ship.where
         return left

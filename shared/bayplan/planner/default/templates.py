@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from random import Random
 
 from bayplan.planner.default.arrival import HatchPiles
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.units import NEVER, Unit
-
-_MOST_TEMPLATES, _FEWEST_CALLS = 450, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,23 +61,27 @@ def templates(hatch: HatchPiles, dues: Sequence[int], reserving: bool) -> list[T
     return found
 
 
-def shortlists(hatches: Sequence[HatchPiles], demand: Counter[int]) -> dict[HatchPiles, list[int]]:
-    """The due calls to consider for each empty hatch of a large ship.
+def shortlists(
+    hatches: Sequence[HatchPiles], demand: Counter[int], breadth: int, random: Random | None
+) -> dict[HatchPiles, list[int]]:
+    """The due calls that each hatch considers, if not all.
 
-    Empty hatches are much alike, so little is lost if each is offered only a few calls, in turn
-    and the larger ones more often, and the program is solved several times faster.
+    Hatches are much alike, so little is lost if each is offered only a few calls, in turn and
+    the larger ones more often, and the program is solved several times faster.
     """
-    empty = [h for h in hatches if not any(pile.arrived or pile.pins for pile in h.piles)]
-    each = max(_FEWEST_CALLS, _MOST_TEMPLATES // max(len(empty), 1))
-    if each >= len(demand):
+    if breadth >= len(demand):
         return {}
     share = {due: cells / demand.total() + 0.5 / len(demand) for due, cells in demand.items()}
     offers: Counter[int] = Counter()
     lists = {}
+    order = random.sample(hatches, len(hatches)) if random else hatches
     # Hatches with plugs take their turns together, so that every call is offered plugs.
-    for hatch in sorted(empty, key=lambda h: any(any(p.plugs) for p in h.piles)):
+    for hatch in sorted(order, key=lambda h: any(any(pile.plugs) for pile in h.piles)):
         turn = sorted(demand, key=lambda due: ((offers[due] + 0.5) / share[due], due))
-        lists[hatch] = sorted(turn[:each])
+        # Its own first call, and for the deck one that is no later.
+        earliest = _earliest(hatch, {pile: len(pile.arrived) for pile in hatch.hold})
+        own = [due for due in turn if due == earliest] + [d for d in turn if d < earliest][:1]
+        lists[hatch] = sorted([*dict.fromkeys([*own, *turn])][: max(breadth, len(own) + 1)])
         offers.update(lists[hatch])
     return lists
 

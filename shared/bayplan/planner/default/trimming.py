@@ -88,20 +88,19 @@ class Trimmer:
 
     def _picks(self, allowed: float) -> list[_Pick]:
         """A sample of the units that can be reached for no more than `allowed`."""
-        ship, picks = self._ship, []
+        ship = self._ship
+        picks: list[tuple[Unit, Pile, int, float]] = []
         estimates = self._placer.estimates
         for pile in ship.piles:
             stacking = ship.stackings[pile.site]
             levels = range(stacking.keep, len(stacking.units))
-            picks += [
-                _Pick(stacking.units[at], pile, at, 0.0) for at in levels if at not in pile.pins
-            ]
+            picks += [(stacking.units[at], pile, at, 0.0) for at in levels if at not in pile.pins]
             if stacking.keep and allowed > ship.shift_now and not pile.pins:
                 lifts = 0.0 if pile.on_deck else estimates.opening(pile)
                 for at in range(stacking.keep - 1, max(stacking.keep - 4, -1), -1):
                     lifts += ship.shift_now * stacking.units[at].through
-                    picks += [_Pick(stacking.units[at], pile, at, lifts)] * (lifts <= allowed)
-        return self._random.sample(picks, min(len(picks), _SAMPLE))
+                    picks += [(stacking.units[at], pile, at, lifts)] * (lifts <= allowed)
+        return [_Pick(*pick) for pick in self._random.sample(picks, min(len(picks), _SAMPLE))]
 
     def _effects(self, sites: list[int] | slice, levels: Floats) -> Floats:
         """What a tonne does to each row, at these stacks and levels."""
