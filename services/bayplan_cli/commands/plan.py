@@ -9,6 +9,7 @@ import click
 from bayplan.model import Call, Departure, InputError, Plan, Voyage
 from bayplan_cli.plan_report import PortTable, counted, echo_list, warnings_of
 from bayplan_cli.planning_options import planning_options
+from bayplan_cli.short_run import short_run
 
 if TYPE_CHECKING:
     from bayplan.planner import Timings
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 @click.option("--out", required=True, metavar="DIR", type=Path, help="The folder for the plan.")
 @planning_options
 @click.option("--json-only", is_flag=True, help="Write no drawing and no BAPLIE.")
+@short_run()
 def command(voyage_file: Path, out: Path, json_only: bool, **settings: Any) -> None:
     """Plan every cutoff of a voyage, in this process.
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from bayplan_cli.short_run import short_run
 from bayplan_cli.terminal_files import reading_options
 
 _PATH = click.Path(path_type=Path)
@@ -35,6 +36,7 @@ _PATH = click.Path(path_type=Path)
 @click.option("--plan", type=_PATH, help="The plan to compare --sailed with.")
 @click.option("--out", type=_PATH, help="The voyage file to write. Default: VOYAGE.")
 @reading_options
+@short_run()
 def command(
     base: Path | None,
     arrival: Path | None,

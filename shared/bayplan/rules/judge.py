@@ -48,7 +48,7 @@ def judge(
     shifts = find_shifts(before, after)
     moves = count_moves(before, after, shifts)
     in_stack, on_hatch = find_overstows(after, call.due)
-    came_in_stack, came_on_hatch = find_overstows(Layout(call.vessel, call.through), call.due)
+    came_in_stack, came_on_hatch = find_overstows(before, call.due, call.port)
     arrived = len((in_stack & came_in_stack) - placed) + len((on_hatch & came_on_hatch) - placed)
     total = len(in_stack) + len(on_hatch)
     overstows = Overstows(len(in_stack), len(on_hatch), arrived, total - arrived)

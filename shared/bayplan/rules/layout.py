@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from bayplan.model import Breach, Container, Site, Slot, Stowage, Vessel
 
 TOLERANCE = 1e-6
+_LEVEL_AND_ENDS = itemgetter(0, 1)
 
 
 class Stowed(NamedTuple):
@@ -40,20 +41,22 @@ class Layout:
             else:
                 found.setdefault(slot.site, []).append((slot.level, slot.ends, position, box))
         for site in sorted(found, key=lambda site: site.index):
-            self.stacks[site] = list(self._pile_up(site, found[site]))
-            self.stowed.update((stowed.box.id, stowed) for stowed in self.stacks[site])
+            self.stacks[site] = self._pile_up(site, found[site])
 
     def _pile_up(
         self, site: Site, boxes: list[tuple[int, tuple[int, ...], str, Container]]
-    ) -> Iterator[Stowed]:
-        heights = [0.0, 0.0]
-        tops = [(-1, ""), (-1, "")]
-        for level, ends, position, box in sorted(boxes, key=lambda entry: entry[:2]):
-            yield Stowed(box, position, site, level, ends, heights[ends[0]])
-            others = [tops[end][1] for end in ends if tops[end][0] == level]
-            if others:
-                message = f"{box.id}: slot {position} is taken by {others[0]}"
-                self.faults.append(Breach("slot", message, (box.id, others[0])))
+    ) -> list[Stowed]:
+        pile = []
+        heights, levels, tops = [0.0, 0.0], [-1, -1], ["", ""]
+        for level, ends, position, box in sorted(boxes, key=_LEVEL_AND_ENDS):
+            first, last, height = ends[0], ends[-1], box.height_m
+            self.stowed[box.id] = stowed = Stowed(box, position, site, level, ends, heights[first])
+            pile.append(stowed)
+            if level in (levels[first], levels[last]):
+                other = tops[first if levels[first] == level else last]
+                message = f"{box.id}: slot {position} is taken by {other}"
+                self.faults.append(Breach("slot", message, (box.id, other)))
             for end in ends:
-                heights[end] += box.height_m
-                tops[end] = (level, box.id)
+                heights[end] += height
+                levels[end], tops[end] = level, box.id
+        return pile

@@ -44,18 +44,26 @@ def find_shifts(before: Layout, after: Layout) -> tuple[Shift, ...]:
     return tuple(shifts)
 
 
-def find_overstows(layout: Layout, due: Mapping[str, int]) -> tuple[set[str], set[str]]:
-    """Containers above cargo that leaves earlier: in their own stack, and under their hatch."""
+def find_overstows(
+    layout: Layout, due: Mapping[str, int], discharged: str | None = None
+) -> tuple[set[str], set[str]]:
+    """Containers above cargo that leaves earlier: in their own stack, and under their hatch.
+
+    The cargo for the port `discharged` counts as gone.
+    """
     first_out: dict[str, float] = {}
     in_stack, on_hatch = set(), set()
     for site, content in layout.stacks.items():  # a hatch's hold comes before its deck
         earliest = [inf, inf]
         for stowed in content:
+            if stowed.box.pod == discharged:
+                continue
             leaves = due.get(stowed.box.pod, inf)
             for end in stowed.ends:
                 if earliest[end] < leaves:
                     in_stack.add(stowed.box.id)
-                earliest[end] = min(earliest[end], leaves)
+                else:
+                    earliest[end] = leaves
             if site.on_deck and first_out.get(site.hatch_id, inf) < leaves:
                 on_hatch.add(stowed.box.id)
         if not site.on_deck:

@@ -24,7 +24,7 @@ def ballast_remark(ballast_t: Mapping[str, float]) -> Iterator[str]:
     text = _TITLE + ",".join(tanks) if tanks else ""
     lines = [text[at : at + _LINE] for at in range(0, len(text), _LINE)]
     for at in range(0, len(lines), _LINES):
-        yield segment_text("FTX", "AAI", "", "", lines[at : at + _LINES])
+        yield segment_text("FTX", "AAI", "", "", tuple(lines[at : at + _LINES]))
 
 
 def read_ballast(header: Sequence[Segment]) -> dict[str, float] | None:

@@ -7,14 +7,15 @@ two) and fails on several forms that terminals send. Tests use it as a second re
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from bayplan.formats.limits import MAX_CONTAINERS
 from bayplan.formats.terminal.file import Findings, quoted, refusal
 from bayplan.formats.terminal.limits import MAX_MESSAGES, MAX_SEGMENT_CHARS, MAX_SEGMENTS
 
-Element = str | Sequence[str]
+Element = str | tuple[str, ...]
 
 # Once a file's own separators are replaced by these, no text can be taken for one.
 _END, _ELEMENT, _COMPONENT = "\x1c", "\x1d", "\x1f"
@@ -111,7 +112,8 @@ def _segments(text: str, findings: Findings) -> Iterator[Segment]:
                 held, number = start, number + 1
             elif start and not held.upper().startswith(("UNT", "UNZ")):
                 held += terminator + piece
-                message = f"{quoted(piece)} is read as text after an unescaped {terminator}"
+                shown = quoted(piece.replace(_ELEMENT, "+").replace(_COMPONENT, ":"))
+                message = f"{shown} is read as text after an unescaped {terminator}"
                 findings.warn(f"segment {number}", message, "unescaped terminators", 3)
             elif _is_stump(start):
                 raise refusal("the file is cut off after this segment", f"segment {number}")
@@ -188,6 +190,7 @@ def _own_separators(body: str, component: str, element: str, release: str, end: 
     return body.translate({1: release, **{ord(_RELEASED[k]): v for k, v in theirs.items()}})
 
 
+@lru_cache(maxsize=1024)  # ports and operators recur
 def segment_text(tag: str, *elements: Element) -> str:
     """One segment, with every separator in its text released."""
     texts = [[each] if isinstance(each, str) else list(each) for each in elements]

@@ -1,9 +1,10 @@
-"""BAPLIE 2.2 and 3.1 and MOVINS 2.1, after SMDG's guides."""
+"""BAPLIE 2.2 and 3.1 and MOVINS 2.1."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 from zlib import crc32
 
 from bayplan.formats.terminal.edifact.ballast import ballast_remark
@@ -25,21 +26,26 @@ _PACKING_GROUPS = {"I": "1", "II": "2", "III": "3"}
 def baplie22(header: Header, placed: Placed) -> bytes:
     body = list(_voyage_95b(header))
     for box, position in placed:
-        body += [
-            segment("LOC", "147", (position or "", "", "5")),
-            *(segment("FTX", "HAN", "", "", code) for code in _handling(box)),
-            *_weight_95b(box, "VGM" if box.vgm else "WT"),
-            *_dimensions(box, "9"),
-            *_temperature(box),
-            *_ports(box, _LOCODE),
-            segment("RFF", ("BM", "1")),
-            *_booking(box),
-            _equipment(box),
-            *_attached(box),
-            *_operator_95b(box),
-            *_dangerous_95b(box),
-        ]
+        body += _slot_22(box, position)
     return _interchange(("BAPLIE", "D", "95B", "UN", "SMDG22"), "", header, body)
+
+
+@lru_cache(maxsize=16_384)  # most containers sail on in the same slot, from call to call
+def _slot_22(box: Container, position: str | None) -> tuple[str, ...]:
+    return (
+        segment("LOC", "147", (position or "", "", "5")),
+        *(segment("FTX", "HAN", "", "", code) for code in _handling(box)),
+        *_weight_95b(box, "VGM" if box.vgm else "WT"),
+        *_dimensions(box, "9"),
+        *_temperature(box),
+        *_ports(box, _LOCODE),
+        segment("RFF", ("BM", "1")),
+        *_booking(box),
+        _equipment(box),
+        *_attached(box),
+        *_operator_95b(box),
+        *_dangerous_95b(box),
+    )
 
 
 def baplie31(header: Header, placed: Placed) -> bytes:
@@ -204,8 +210,10 @@ def _degrees(value: float) -> str:
 
 
 def _dimensions(box: Container, over_height: str) -> Iterator[str]:
+    if not box.oversize:
+        return
     for qualifier, side in {**OVERSIZE_SIDES, over_height: "top_cm"}.items():
-        if size := getattr(box.oversize, side, 0):
+        if size := getattr(box.oversize, side):
             skipped = {"5": 0, "6": 0, "7": 1, "8": 1}.get(qualifier, 2)
             yield segment("DIM", qualifier, ("CMT", *[""] * skipped, figure(size)))
 
@@ -221,4 +229,5 @@ def _dangerous_95b(box: Container) -> Iterator[str]:
     for entry in box.dg:
         yield _dangerous(entry)
         if name := (entry.name or "")[:350]:
-            yield segment("FTX", "AAD", "", "", [name[at : at + 70] for at in range(0, 350, 70)])
+            lines = tuple(name[at : at + 70] for at in range(0, 350, 70))
+            yield segment("FTX", "AAD", "", "", lines)
