@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from bayplan.formats.json_files import write_file, write_plan
 from bayplan.model import Call, Departure, InputError, Plan, Problem, Voyage
 from bayplan.rules.replay import calls_of
+
+if TYPE_CHECKING:
+    from bayplan.formats.terminal import TerminalFile
 
 _OURS = ("plan.json", "plan.html", "departure.edi", "[0-9][0-9]*-*-baplie22.edi")
 
@@ -40,6 +45,24 @@ def write_all(out: Path, voyage: Voyage, plan: Plan, json_only: bool = False) ->
     calls = calls_of(voyage, plan)
     write_file(out / "plan.html", plan_html(voyage.id, calls))
     return ["plan.json", "plan.html", *_write_baplies(out, voyage.id, calls)]
+
+
+def earlier_baplies(voyage: Voyage, path: Path, file: TerminalFile) -> list[Path]:
+    """The BAPLIEs beside `path` of the calls before its own, which say how the ship arrived."""
+    from bayplan.formats.terminal.departures import departure_of
+
+    number = re.match("([0-9]{2,3})-", path.name)
+    index = departure_of(voyage, file, int(number[1]) - 1 if number else None)
+    found = [
+        min(path.parent.glob(f"{at + 1:02}-*-baplie*.edi"), default=None) for at in range(index)
+    ]
+    if lacking := [voyage.cutoffs[at].port for at, each in enumerate(found) if not each]:
+        cause = (
+            f"is the departure of call {index + 1}, and no BAPLIE beside it is that from "
+            f"{', '.join(lacking)}: give every departure from the first on, or the plan file"
+        )
+        raise InputError(Problem("", cause))
+    return [each for each in found if each]
 
 
 def _write_baplies(out: Path, voyage: str, calls: list[tuple[Call, Departure]]) -> list[str]:

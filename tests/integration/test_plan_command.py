@@ -129,3 +129,30 @@ def test_generate_writes_the_same_voyage_for_the_same_seed(tmp_path):
     assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b" / "voyage.json").read_bytes()
     assert run("generate", "--load", 80, "--out", tmp_path / "c.json").exit_code == 2
     assert names(tmp_path) == ["a.json", "b"]
+
+
+@pytest.mark.parametrize("name", ["departure.edi", "02-B-baplie22.edi", "."])
+def test_check_finds_the_earlier_departures_in_the_plans_folder(planned, name):
+    path, out, _ = planned
+    checked = run("check", path, out / name)
+    assert (checked.exit_code, checked.stdout.splitlines()[-1]) == (
+        0,
+        "Valid: 2 departures, 0 shifts.",
+    )
+
+
+def test_check_names_the_earlier_departure_that_it_lacks(planned):
+    path, out, _ = planned
+    (out / "01-A-baplie22.edi").unlink()
+    checked = run("check", path, out / "departure.edi")
+    assert checked.exit_code == 2
+    assert "call 2, and no BAPLIE beside it is that from A" in checked.stderr
+
+
+def test_check_tells_two_calls_at_one_port_apart(tmp_path):
+    trip = voyage([box("X1", "B")], [box("X2", "A")], [box("X3", "B")], ports=("A", "B", "A", "B"))
+    path, out = voyage_file(tmp_path, trip), tmp_path / "out"
+    assert run("plan", path, "--out", out).exit_code == 0
+    assert "Valid: 3 departures" in run("check", path, out / "departure.edi").stdout
+    first = (out / "01-A-baplie22.edi").rename(out / "sent.edi")
+    assert "Valid: 1 departure" in run("check", path, first).stdout

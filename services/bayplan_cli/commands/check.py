@@ -7,6 +7,7 @@ import click
 
 from bayplan.model import Breach, InputError, Problem, Voyage
 from bayplan_cli.plan_report import PortTable, counted, echo_list, warnings_of
+from bayplan_cli.short_run import short_run
 
 if TYPE_CHECKING:
     from bayplan.rules.replay import Report
@@ -16,10 +17,12 @@ if TYPE_CHECKING:
 @click.argument("voyage_file", metavar="VOYAGE", type=click.Path(path_type=Path))
 @click.argument("files", metavar="PLAN", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+@short_run()
 def command(voyage_file: Path, files: tuple[Path, ...], as_json: bool) -> None:
     """Judge any plan by the rules, and count its shifts.
 
-    PLAN is a plan file, or the departure BAPLIEs of the voyage's calls from the first on.
+    PLAN is a plan file, its folder, or departure BAPLIEs in the order of the calls. Those of
+    earlier calls are taken from the same folder, under the names that `bayplan plan` gives them.
     Exit status: 0 valid, 1 a rule is broken, 2 bad input.
     """
     from dataclasses import replace
@@ -45,7 +48,9 @@ def _judge(voyage: Voyage, files: tuple[Path, ...]) -> Report:
     from bayplan.formats.json_files import named, parse_json, read_bytes
     from bayplan.formats.plan_json import check_plan_json
     from bayplan.rules.replay import Report
+    from bayplan_cli.plan_folder import earlier_baplies
 
+    files = tuple(path / "plan.json" if path.is_dir() else path for path in files)
     baplies = []
     for path in files:
         data = read_bytes(path)
@@ -56,6 +61,15 @@ def _judge(voyage: Voyage, files: tuple[Path, ...]) -> Report:
                 return check_plan_json(parse_json(data), voyage)
             else:
                 raise InputError(Problem("", "a plan file holds all departures: give it alone"))
+    with named(files[0]):
+        earlier = earlier_baplies(voyage, files[0], baplies[0])
+    for at, path in enumerate(earlier):
+        data = read_bytes(path)
+        with named(path):
+            baplies.insert(at, terminal.read_terminal_file(data))
+    if earlier:
+        click.echo(f"Earlier departures: {', '.join(map(str, earlier))}", err=True)
+    files = (*earlier, *files)
     with named(", ".join(map(str, files))):
         judged = terminal.check_baplies(voyage, baplies)
     warnings = [

@@ -40,6 +40,23 @@ def call_of(voyage: Voyage, file: TerminalFile, first: int = 0) -> int:
     raise refusal(f"is a departure from {port}, where the voyage has no call left")
 
 
+def departure_of(voyage: Voyage, file: TerminalFile, likely: int | None = None) -> int:
+    """The call with a cutoff that `file` leaves. Of two at one port, the cargo tells which."""
+    ports = [cutoff.port for cutoff in voyage.cutoffs]
+    port = as_on_route(file.header.port, ports) if file.header.port else None
+    calls = [at for at, each in enumerate(ports) if port in (None, each)]
+    if not calls:
+        raise refusal(f"is a departure from {port or 'a port'}, where the voyage has no cutoff")
+    if likely is not None and likely in calls:
+        return likely
+    aboard = {row.box.id for row in file.rows}
+    # The latest cargo that it carries was loaded at its own call or, if that loads none, before.
+    loaded = [
+        at for at, cutoff in enumerate(voyage.cutoffs) if {b.id for b in cutoff.containers} & aboard
+    ]
+    return next((at for at in calls if at >= max(loaded, default=0)), calls[-1])
+
+
 def check_baplies(
     voyage: Voyage, files: Sequence[TerminalFile]
 ) -> list[tuple[Call, Departure, Warnings]]:
