@@ -44,7 +44,10 @@ def warn(source: object, warnings: Iterable[object]) -> None:
 
 
 def read_file(
-    path: Path, weight_unit: str | None = None, encoding: str | None = None
+    path: Path,
+    weight_unit: str | None = None,
+    encoding: str | None = None,
+    keep_incomplete: bool = False,
 ) -> TerminalFile:
     """A terminal's file. Its warnings are printed, and not passed on."""
     from dataclasses import replace
@@ -53,7 +56,12 @@ def read_file(
     from bayplan.formats.terminal import read_terminal_file
 
     with named(path):
-        file = read_terminal_file(read_bytes(path), weight_unit=weight_unit, encoding=encoding)
+        file = read_terminal_file(
+            read_bytes(path),
+            weight_unit=weight_unit,
+            encoding=encoding,
+            keep_incomplete=keep_incomplete,
+        )
     warn(path, file.warnings)
     return replace(file, warnings=())
 

@@ -124,3 +124,21 @@ def test_a_plan_that_breaks_a_rule_is_not_exported():
     Path("plan.json").write_text('{"departures": [{"port": "NLRTM", "stowage": {}}]}')
     assert "is missing" in run("export voyage.json plan.json --out files", status=1).stderr
     assert not Path("files").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "field", "shown", "cause"),
+    [
+        ("KGM:10000", "KGM:", "weight_kg", None, "has no weight"),
+        ("LOC+11", "LOC+83", "pod", None, "has no port of discharge"),
+        ("42G1", "42G", "size_type", "42G", "42G"),
+    ],
+)
+def test_an_odd_container_can_be_looked_at_but_not_planned(old, new, field, shown, cause):
+    odd = [segment.replace(old, new) for segment in slot("0020082", ONE)]
+    Path("odd.edi").write_text(baplie(*odd, *slot("0020182", TWO)))
+    looked = run("convert odd.edi --to json")
+    assert json.loads(looked.stdout)["containers"][0][field] == shown
+    assert cause in looked.stderr
+    refused = run("voyage --arrival odd.edi --out odd.json", status=2).stderr.splitlines()[-1]
+    assert cause in refused and ONE in refused

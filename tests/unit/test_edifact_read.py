@@ -204,6 +204,7 @@ def test_a_movins_says_which_move_each_container_makes():
         (ONE, TWO, f"{TWO} is listed more than once (first at segment 13)"),
         ("UNT+22", "UNT+20", "segment count is '20'; the message has 22"),
         ("+45G1", "+M5G1", "size M5G1 cannot be planned"),
+        ("+45G1", "+42G", "size 42G cannot be planned"),
         ("KGM:9000", "KGM:9,000", "9 kg is less than an empty container weighs"),
         ("IMD+3", "IMD+X", "'X' is not an IMDG class"),
     ],
@@ -212,6 +213,11 @@ def test_a_blemish_is_a_warning_and_the_container_is_kept(old, new, warning):
     text = CLEAN.replace(old, new)
     assert len(cargo(text)) == 2
     assert warning in warned(text)
+
+
+def test_a_subsidiary_class_in_brackets_and_a_unit_attached_to_itself():
+    box = only_box(baplie(*slot("0020082", ONE), f"EQA+CN+{ONE}", "DGS+IMD+3(8)+2924"))
+    assert (box.dg, box.attached) == ((DangerousGoods("3", "2924", ("8",)),), ())
 
 
 def test_every_missing_fact_is_named_at_once():

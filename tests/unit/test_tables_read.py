@@ -5,7 +5,7 @@ import pytest
 import xlwt
 
 from bayplan.formats.terminal import convert, read_forecast
-from bayplan.model import Container, DangerousGoods, Forecast, InputError
+from bayplan.model import Container, DangerousGoods, Forecast, InputError, Oversize
 from tests.terminal_samples import ONE, THREE, TWO, cargo, only_box, read, refused, warned, workbook
 
 ROWS = [
@@ -55,6 +55,10 @@ SAVED = {
     "header on each page": CLEAN.replace(TWO, CLEAN.splitlines()[0] + "\n" + TWO),
     "other names": "CNTR_NO,port of discharge,IsoCode,WT [KGS],Line,Set point °C,IMO Class\n"
     + CLEAN.partition("\n")[2],
+    "titles that say it twice": "Ref,Port of Discharge (POD),箱型 Type,Gross Weight / VGM (kg),"
+    "Line,Reefer / Temp,Hazard Class(es)\n" + CLEAN.partition("\n")[2],
+    "french": "N° conteneur,Port de déchargement,Type,Poids brut,Line,Température,IMO 1\n"
+    + CLEAN.partition("\n")[2],
     "tonnes by header": CLEAN.replace("Weight", "Weight (MT)")
     .replace("21300", "21.3")
     .replace("8250.5", "8.2505"),
@@ -101,6 +105,18 @@ def test_a_list_as_people_save_it_gives_the_clean_result(form):
         ({"DG": "3,8"}, "dg", (DangerousGoods("3"), DangerousGoods("8"))),
         ({"DG": "UN1092 class 6,1 (3)"}, "dg", (DangerousGoods("6.1", "1092", ("3",)),)),
         ({"DG": "1.4S", "UN": "12"}, "dg", (DangerousGoods("1.4S", "0012"),)),
+        ({"UN_No/IMO_Class": "1263/3"}, "dg", (DangerousGoods("3", "1263"),)),
+        ({"IMDG": "3", "Sub_risk": "8"}, "dg", (DangerousGoods("3", None, ("8",)),)),
+        (
+            {"IMO_1": "3", "UN_1": "1263", "IMO_2": "5.1", "UN_2": "1942"},
+            "dg",
+            (DangerousGoods("3", "1263"), DangerousGoods("5.1", "1942")),
+        ),
+        ({"Over_width": "30"}, "oversize", Oversize(left_cm=30, right_cm=30)),
+        ({"Over_width": "30", "Over_left": "30"}, "oversize", Oversize(left_cm=30)),
+        ({"Temp": "Ambient"}, "reefer", False),
+        ({"ISO": "40DC96"}, "size_type", "45G1"),
+        ({"ISO": "40 REF 8'6"}, "size_type", "42R1"),
         ({"Stow": "Under deck"}, "stow", "hold"),
         ({"OOG": "Y"}, "top_only", True),
         ({"Destination": "CZPRG", "SPOD": "DKAAR"}, "pod", "DEHAM"),
@@ -122,6 +138,39 @@ def test_the_options_settle_the_unit_and_the_code_page():
     box = only_box(data, encoding="koi8-r", weight_unit="lb")
     assert (box.operator, box.weight_kg) == ("Морфлот", 4082.331)
     assert "is not UTF-8" in warned(data)
+
+
+@pytest.mark.parametrize(
+    ("cells", "warning"),
+    [
+        ({"Primary_IMO_hazard": "3"}, "'3' in column 'Primary IMO hazard' is not read"),
+        ({"Remarks": "paint UN1263"}, "put it under IMDG class"),
+        ({"Min_temp": "2"}, "put it under Temperature"),
+        ({"Remarks": "keep at -18C"}, "put it under Temperature"),
+        ({"Remarks": "OOG both sides"}, "put it under Over height"),
+        ({"ISO": "45R1"}, "a reefer gets no plug"),
+        ({"Status": "Cancelled"}, "says 'Cancelled', but is read as cargo"),
+    ],
+    ids=str,
+)
+def test_special_cargo_never_passes_silently_for_dry(cells, warning):
+    assert warning in warned(one_row(Container=ONE, **cells))
+
+
+def test_other_columns_are_ignored_quietly():
+    assert not warned(one_row(Container=ONE, Remarks="shoes", DG_label="N", Seal="UN12345"))
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Сочи", "cp1251"), ("上海", "gbk")])
+def test_one_word_in_a_code_page_is_read_and_shown(name, encoding):
+    data = one_row(Operator=name).encode(encoding)
+    assert only_box(data).operator == name
+    assert f"which gives '{name}'" in warned(data)
+
+
+def test_a_code_page_that_passes_for_utf8_is_not_silent():
+    assert "if it is '台山', give --encoding" in warned(one_row(Operator="台山").encode("gbk"))
+    assert not warned(one_row(Container=ONE, Operator="Морфлот Ærø"))
 
 
 def test_a_chinese_list_is_read_in_its_code_page():
@@ -148,6 +197,7 @@ def test_a_chinese_list_is_read_in_its_code_page():
         (one_row(Reefer="maybe"), "write yes or no"),
         (one_row(Weight=None, Total_weight="40000", Qty="4"), "the weight of one container"),
         (CLEAN.replace("Gross Weight", "Net weight"), "row 1: no column gives the weight"),
+        (CLEAN.replace("Gross Weight", "Weight (net)"), "row 1: no column gives the weight"),
         (CLEAN.replace("Operator", "POD"), "two columns are called 'POD'"),
         (CLEAN[: CLEAN.index("50.5")], "row 3: the file is cut off"),
         (CLEAN.replace("Müller", '"Müller'), "row 2: a quote is never closed"),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from bayplan_cli.short_run import short_run
 from bayplan_cli.terminal_files import read_file, reading_options
 
 
@@ -18,6 +19,7 @@ from bayplan_cli.terminal_files import read_file, reading_options
 )
 @click.option("--out", type=click.Path(path_type=Path), help="Write this file instead of printing.")
 @reading_options
+@short_run()
 def command(
     path: Path, to: str, out: Path | None, weight_unit: str | None, encoding: str | None
 ) -> None:
@@ -31,7 +33,7 @@ def command(
 
     if to == "xlsx" and not out and sys.stdout.isatty():
         raise click.UsageError("a workbook cannot be printed: give --out FILE")
-    file = read_file(path, weight_unit, encoding)
+    file = read_file(path, weight_unit, encoding, keep_incomplete=to == "json")
     with named(path):
         content = convert(file, to)
     if out:

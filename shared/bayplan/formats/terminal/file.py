@@ -60,7 +60,8 @@ class TerminalFile:
 class Findings:
     """Collects a file's errors and warnings, and keeps both lists short enough to read."""
 
-    def __init__(self) -> None:
+    def __init__(self, keep_incomplete: bool = False) -> None:
+        self.keep_incomplete = keep_incomplete
         self._errors: list[Problem] = []
         self._warnings: list[Problem] = []
         self._over: Counter[str] = Counter()

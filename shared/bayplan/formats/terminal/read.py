@@ -18,7 +18,7 @@ from bayplan.formats.terminal.numbers import check_numbers
 from bayplan.formats.terminal.tables.read import read_tables
 from bayplan.formats.terminal.tables.separated import read_separated
 from bayplan.formats.terminal.tables.sheets import is_workbook, read_workbook
-from bayplan.formats.terminal.text import code_page_text, unicode_text
+from bayplan.formats.terminal.text import code_page_text, unicode_text, warn_of_false_utf8
 from bayplan.formats.terminal.values import check_cargo
 from bayplan.model import Forecast
 
@@ -31,13 +31,19 @@ def is_json(data: bytes) -> bool:
 
 
 def read_terminal_file(
-    data: bytes, *, weight_unit: str | None = None, encoding: str | None = None
+    data: bytes,
+    *,
+    weight_unit: str | None = None,
+    encoding: str | None = None,
+    keep_incomplete: bool = False,
 ) -> TerminalFile:
     """Read a BAPLIE, COPRAR, MOVINS, CSV, XLSX, XLS or JSON file. Raises InputError.
 
-    `weight_unit` ("kg", "t" or "lb") is for a table's weights that name no unit.
+    `weight_unit` ("kg", "t" or "lb") is for a table's weights that name no unit. With
+    `keep_incomplete`, an EDIFACT container that lacks its weight, port or size is only a warning:
+    that is for a file that is looked at, and not planned.
     """
-    findings = Findings()
+    findings = Findings(keep_incomplete)
     file = _read(data, weight_unit, encoding, findings, forecast=False)
     parts = file.parts or (file,)
     if all(part.function == "original" for part in parts[1:]):
@@ -99,6 +105,8 @@ def _read(
         text = data.decode(code_page(data), errors="replace")
     if text is None:
         text = code_page_text(data, findings)
+    elif not encoding:
+        warn_of_false_utf8(data, text, findings)
     if not text.strip():
         raise refusal("is empty")
     if is_json(text[:4096].encode(errors="replace")) and not _starts_with_vendor_line(text):
@@ -109,4 +117,4 @@ def _read(
 
 
 def _starts_with_vendor_line(text: str) -> bool:
-    return bool(re.match(r".*\s+UN[AB]", text[:4096])) and is_edifact(text)
+    return bool(re.match(r".*\s+UN[ABH]", text[:4096])) and is_edifact(text)

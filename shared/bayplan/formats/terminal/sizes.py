@@ -10,12 +10,13 @@ from bayplan.formats.terminal.file import quoted
 # ISO's height and type characters, and the trade's words for them.
 _WORDS = {
     "2G1": "D DV DC GP SD ST DR DRY STD STANDARD DRYVAN BX GE GENERALPURPOSE",
-    "5G1": "H HC HQ HIGHCUBE HICUBE HCDRY DRYHC HDRY DH HD HCGP HCDV DVHC GPHC DCHC DRYHIGHCUBE",
+    "5G1": "H HC HQ HIGHCUBE HICUBE HCDRY DRYHC HDRY DH HD HCGP HCDV DVHC GPHC DCHC DRYHIGHCUBE "
+    "HIGHCUBEDRY",
     "EG1": "PW HW HCPW PALLETWIDE",
-    "2R1": "R RF RE RT REF REEFER",
+    "2R1": "R RF RE RT REF RFR REEFER",
     "5R1": "RH HR RQ RHC HCRF RFHC HRF HCR HCRE HREF HCREEFER REEFERHC HIGHCUBEREEFER NOR "
     "REEFERHIGHCUBE",
-    "2U1": "OT UT OPENTOP",
+    "2U1": "OT UT OPENTOP HARDTOP",
     "5U1": "OH OQ OTHC HCOT",
     "2P1": "FR FL PF PC FLAT FLATRACK",
     "5P1": "FH FQ FRHC HCFR",
@@ -25,7 +26,7 @@ _WORDS = {
     "2B0": "BK BU BULK",
 }
 _TYPES = {word: code for code, words in _WORDS.items() for word in words.split()}
-_NAMED = re.compile(r"([A-Z]*?)(20|40|45)(?:FT|FEET|FOOT)?([A-Z]*)")
+_NAMED = re.compile(r"([A-Z]*?)(20|40|45)(?:FT|FEET|FOOT)?([A-Z]*)((?<=[A-Z])[89]6)?")
 # Any code of ISO's form, also of a length that cannot be planned; but no unknown name (40XY).
 _ISO = re.compile(r"(?!(?:[24]0|45)[A-Z]{2})(?=.*[0-9])[0-9A-P][0-9CDEFLMNP][0-9A-Z]{2}")
 # ISO's type groups: by the standard 45GP is a 40 ft high cube, but some lists mean 45 ft by it.
@@ -77,7 +78,8 @@ def _from_name(name: str) -> str | None:
     code = _TYPES.get(found[1] + found[3] or "DV") if found else None
     if not found or not code:
         return None
-    # A 45 ft, and a 40 ft reefer, is nearly always a high cube.
-    if code[0] == "2" and (found[2] == "45" or (found[2] == "40" and code == "2R1")):
-        code = "5" + code[1:]
+    if found[4]:  # the height is given, as in 40DC96
+        code = {"86": "2", "96": "5"}[found[4]] + code[1:]
+    elif code[0] == "2" and (found[2] == "45" or (found[2] == "40" and code == "2R1")):
+        code = "5" + code[1:]  # a 45 ft, and a 40 ft reefer, is nearly always a high cube
     return {"20": "2", "40": "4", "45": "L"}[found[2]] + code

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 
 from bayplan.formats.terminal.file import Findings, quoted, refusal
 
@@ -14,6 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["gb18030", "big5", "cp932", "cp949", "cp1251", "cp1253", "cp1256", "cp874"]
+_FEW_BYTES = 60
+_COMMON_HANZI = re.compile(rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+")
+_CYRILLIC_WORD = re.compile(rb"[\xa8\xc0-\xdf]*[\xb8\xe0-\xff]*")
 
 
 def unicode_text(data: bytes, encoding: str | None) -> str | None:
@@ -41,12 +45,39 @@ def code_page_text(data: bytes, findings: Findings) -> str:
         return nearly
     # Western text has a letter or two with an accent; other scripts have whole words.
     if words := re.findall(rb"[\x80-\xff]{2}[^\n,;\t]?[\x80-\xff][^\n]*", data[:200_000]):
-        from charset_normalizer import from_bytes
-
         sample = data[: data.rfind(b"\n", 0, 200_000)] if len(words) > 1 else words[0]
-        if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
-            encoding = best.encoding
-    findings.warn(
-        "", f"is not UTF-8 and is read as {encoding}; if names look wrong, give --encoding"
-    )
-    return data.decode(encoding, errors="replace").rstrip("\0\x1a")
+        encoding = _other_script(sample) or encoding
+    text = data.decode(encoding, errors="replace").rstrip("\0\x1a")
+    first = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
+    example = f", which gives {quoted(first[0])}" if first else ""
+    message = f"is not UTF-8 and is read as {encoding}{example}; if that is wrong, give --encoding"
+    findings.warn("", message)
+    return text
+
+
+def warn_of_false_utf8(data: bytes, text: str, findings: Findings) -> None:
+    """A short word in a Chinese code page can happen to be UTF-8, of letters that make no word."""
+    if data.isascii() or data.startswith(codecs.BOM_UTF8) or max(text, default="") > "\u07ff":
+        return
+    for word in re.findall(
+        r"(?<![A-Za-z\x80-\u07ff])[\x80-\u07ff]{2,}(?![A-Za-z])", text[:200_000]
+    ):
+        scripts = {unicodedata.name(char, "?").split()[0] for char in word}
+        if len(scripts) > 1 and _COMMON_HANZI.fullmatch(word.encode()):
+            other = quoted(word.encode().decode("gb18030"))
+            message = f"{quoted(word)} is read as UTF-8; if it is {other}, give --encoding gbk"
+            findings.warn("", message)
+            return
+
+
+def _other_script(sample: bytes) -> str | None:
+    words = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(map(len, set(words))) < _FEW_BYTES:  # too few for statistics: take the likeliest
+        if all(_COMMON_HANZI.fullmatch(word) for word in words):
+            return "gb18030"
+        if all(_CYRILLIC_WORD.fullmatch(word) for word in words):
+            return "cp1251"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else None

@@ -99,7 +99,10 @@ def check_cargo(rows: Iterable[Row], findings: Findings) -> None:
     for row in rows:
         box = row.box
         if box.size_type and not can_be_planned(box.size_type):
-            message = f"size {box.size_type} cannot be planned: only 20, 40 and 45 ft can"
+            message = (
+                f"size {box.size_type} cannot be planned: it is not the ISO 6346 code of a 20, 40 "
+                "or 45 ft container"
+            )
             findings.warn(row.label, message, "sizes that cannot be planned")
         if 0 < box.weight_kg <= LIGHTEST_KG:
             message = f"{figure(box.weight_kg)} kg is less than an empty container weighs"

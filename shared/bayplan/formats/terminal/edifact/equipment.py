@@ -39,10 +39,11 @@ class Equipment:
         size = self.eqd.text(3) or self.eqd.text(3, 3)
         kg, verified = self._weight()
         temperature = self._temperature()
+        own = values.name(container_number(self.eqd.text(2)), "the number")
         instructions = list(self._instructions())
         stow, top_only = values.handling(instructions)
         return Container(
-            id=values.name(container_number(self.eqd.text(2)), "the number"),
+            id=own,
             pod=self.place("11", "12") or "",
             size_type=_size_type(size),
             weight_kg=kg,
@@ -61,7 +62,8 @@ class Equipment:
             attached=tuple(
                 values.name(number, "the attached unit")
                 for eqa in self._all("EQA")
-                if eqa.code(1) == "CN" and (number := container_number(eqa.text(2)))
+                if eqa.code(1) == "CN"
+                and (number := container_number(eqa.text(2))) not in ("", own)
             ),
         )
 
@@ -159,9 +161,7 @@ def _size_type(text: str) -> str:
     try:
         return size_type(text) if text else ""
     except ValueError:
-        if re.fullmatch("[0-9A-Z]{4}", text):  # kept, with a warning that it cannot be planned
-            return text
-        raise
+        return values.name(text, "the size")  # kept, with a warning that it cannot be planned
 
 
 def _unsigned(segment: Segment, element: int) -> Segment:
@@ -178,9 +178,10 @@ def _joined(lines: Sequence[str]) -> str:
 
 
 def _dangerous(dgs: Segment) -> DangerousGoods:
-    main = _imdg_class(dgs.text(2))
+    first, *bracketed = re.split("[()]", dgs.text(2))  # 3(8)
+    main = _imdg_class(first)
     # The second component is a page of the code in older messages, and a class in newer ones.
-    labels = (_imdg_class(label) for label in (dgs.text(2, 1), *dgs.parts(10)))
+    labels = (_imdg_class(label) for label in (*bracketed, dgs.text(2, 1), *dgs.parts(10)))
     others = [c for c in labels if c != main and is_class(c)]
     flashpoint = None
     if degrees := re.search("-?[0-9]{1,4}(?:[.,][0-9]+)?", dgs.text(4)):

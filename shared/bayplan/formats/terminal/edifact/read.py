@@ -196,9 +196,10 @@ class _Message:
         }
         lacks = " and no ".join(fact for fact, given in facts.items() if not given)
         if lacks and self.function not in ("delete", "cancel"):
-            if self.kind != "movins":  # which may give no more than the slot
+            # A MOVINS may give no more than the slot.
+            if self.kind != "movins" and not self.findings.keep_incomplete:
                 raise ValueError(f"has no {lacks}")
-            warn(row.label, f"has no {lacks}", "incomplete containers")
+            warn(row.label, f"has no {lacks}, so it cannot be planned", "incomplete containers")
         for hazard in (entry.imdg_class for entry in box.dg if not is_class(entry.imdg_class)):
             message = f"{quoted(hazard)} is not an IMDG class, so the container cannot be planned"
             warn(row.label, message, "unknown classes")

@@ -17,13 +17,15 @@ from bayplan.model.container import LENGTH_FT
 
 _YES = {"Y", "YES", "TRUE", "T", "1", "1.0", "X", "R", "RF", "LIVE", "ON", "REEFER", "JA", "WAHR"}
 _NO = {"N", "NO", "FALSE", "F", "0", "0.0", "NOR", "OFF", "DRY", "NEIN", "FALSCH"}
+_NO |= {"AMBIENT"}
 _EMPTY = {
     **dict.fromkeys(("E", "EMPTY", "MT", "MTY", "M", "4"), True),
     **dict.fromkeys(("F", "FULL", "FCL", "LCL", "L", "LADEN", "5"), False),
 }
 _WEIGHTS = ("vgm", "weight", "total")
 _CM = {"m": 100, "mm": 0.1, "ft": 30.48}
-_SIDES = ("front_cm", "back_cm", "right_cm", "left_cm", "top_cm")
+_PAIRS = {"width_cm": ("left_cm", "right_cm"), "length_cm": ("front_cm", "back_cm")}
+_SIDES = ("front_cm", "back_cm", "right_cm", "left_cm", "top_cm", *_PAIRS)
 
 
 class CargoReader:
@@ -48,6 +50,7 @@ class CargoReader:
             raise ValueError("has no port of discharge")
         kg, verified = self._weight(record)
         reefer, temperature = self._cooling(record)
+        oversize = self._oversize(record)
         stow, top_only = values.handling([record["stow"]])
         attached = map(container_number, record["attached"].split(";"))
         return Container(
@@ -61,11 +64,11 @@ class CargoReader:
             temperature_c=temperature,
             empty=_is_empty(record),
             dg=dangerous_goods(record),
-            oversize=self._oversize(record),
+            oversize=oversize,
             stow=stow,
             top_only=top_only
             or bool(_flag(record["top_only"], "top only"))
-            or self._unsized(record),
+            or (not oversize and self._unsized(record)),
             vgm=verified,
             booking=values.name(record["booking"], "the booking") or None,
             delivery=values.port_code(values.name(record["delivery"], "the place")),
@@ -135,14 +138,17 @@ class CargoReader:
                 size = values.decimal(text.lower().removesuffix("cm"), "the over-dimension")
                 if size:
                     sides[side] = round(size * _CM.get(column.unit or "", 1), 3)
+        for either, pair in _PAIRS.items():
+            if (size := sides.pop(either, 0)) and sides.keys().isdisjoint(pair):
+                sides |= dict.fromkeys(pair, size)
+                message = f"its over-{either[:-3]} names no side, so it is kept free on both"
+                self.findings.warn(record.where, message, "over-dimensions without a side", 3)
         return Oversize(**sides) if sides else None
 
     def _unsized(self, record: Record) -> bool:
-        """Whether the row is marked out of gauge, and does not say by how much."""
+        """Whether a row without over-dimensions is marked out of gauge."""
         said = record["oog"].upper()
         if said in {*_NO, "IG", "IN GAUGE"} or not re.search("[A-Z1-9]", said):
-            return False
-        if self._oversize(record):
             return False
         message = (
             "is out of gauge without dimensions: nothing is put on it, but the slots beside it "

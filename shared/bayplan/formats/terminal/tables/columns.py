@@ -11,30 +11,39 @@ from typing import NamedTuple
 # The surest name first. A space separates names, and "_" the words of one.
 _NAMES = {
     "id": "container_id container containernumber container_nr cntr_id cntr ctr cont ctnr "
-    "equipment_id equipment eqp unit_id box_id box id unit contenedor conteneur 箱号 集装箱号",
+    "equipment_id equipment eqp unit_id box_id box id unit contenedor conteneur containernummer "
+    "箱号 集装箱号",
     "pod": "pod port_discharge discharge_port disch_port discharging_port port_disch dischargeport "
     "dis_port disc_port discharge disch dport port_unloading unloading_port destination_port "
-    "port_destination destination dest to 卸货港 卸港",
-    "pol": "pol port_loading load_port loading_port port_load lport load origin_port origin from "
-    "装货港 装港",
+    "port_destination destination dest to_port to pod1 löschhafen puerto_descarga "
+    "port_déchargement 卸货港 卸港",
+    "pol": "pol port_loading load_port loading_port port_load lport load origin_port origin "
+    "from_port "
+    "from ladehafen puerto_carga port_chargement 装货港 装港",
     "delivery": "delivery place_delivery fpod final_destination final_pod del fdest fnd",
     "iso": "size_type iso iso_type iso_size_type iso_size iso_6346 type_iso sz_tp sztp szty sz_ty "
     "size_tp type_size iso_group 尺寸箱型",
     "size": "size length lg len sz ft feet 尺寸",
-    "type": "type tp kind 箱型",
+    "type": "type tp kind typ tipo containertyp 箱型",
     "height": "height hg ht hgt",
     "vgm": "vgm verified_gross_mass vgm_weight weight_vgm verified_weight vgm_wt verified_mass",
     "weight": "gross_weight weight_gross gross_wt gross_wgt gross_mass gross gwt gw g_w g_wt "
     "g_weight weight wt wgt mass avg_weight average_weight mean_weight unit_weight weight_each "
-    "gewicht bruttogewicht poids peso 毛重 重量",
+    "grs_wgt grs_wt grs_weight actual_weight bruttogewicht poids_brut peso_bruto gewicht poids "
+    "peso 毛重 重量",
     "total": "total_weight total_wt total_gross_weight",
     "unit": "weight_uom uom wt_uom",
     "reefer": "reefer live_reefer operation_reefer operating_reefer active_reefer reefer_active "
-    "is_reefer live plug rf",
+    "is_reefer reefer_plug needs_power power live plug rf",
     "temperature": "temperature temp set_point setpoint reefer_temp reefer_temperature set_temp "
-    "set_temperature temp_setting temperature_setting temp_set 温度",
+    "set_temperature temp_setting temperature_setting temp_set reefer_set_point reefer_setting "
+    "carriage_temp carriage_temperature carrying_temp temp_required required_temp req_temp tmp "
+    "temperatur temperatura température 温度",
     "dg": "imdg_class imo_class dg_class hazard_class haz_class un_class imco_class dg_imdg "
-    "imdg imo imco dg dangerous_goods dangerous hazardous hazard hazmat haz class",
+    "imdg_cls imo_cls dg_cls imdg imo imco dg dgs dg_details dangerous_goods dangerous_cargo "
+    "dangerous hazardous hazard hazmat haz class",
+    "subsidiary": "subsidiary_risk subsidiary_hazard subsidiary_class subsidiary sub_risk "
+    "sub_class sub_hazard",
     "un": "un unno undg un_id",
     "packing_group": "packing_group pg",
     "flashpoint": "flashpoint flash_point",
@@ -52,6 +61,8 @@ _NAMES = {
     "right_cm": "over_right over_width_right owr oog_right right",
     "front_cm": "over_front over_length_front olf oog_front front",
     "back_cm": "over_back over_length_back over_rear olb ola oog_back back",
+    "width_cm": "over_width ow oog_width",
+    "length_cm": "over_length ol oog_length",
     "oog": "oog out_gauge",
     "booking": "booking bkg booking_ref booking_reference order_reference",
     "attached": "attached attached_units",
@@ -67,6 +78,10 @@ _UNITS = {
     **{unit: unit for unit in ("cm", "mm", "m", "ft")},
 }
 _FILLERS = {"no", "nr", "nbr", "num", "number", "code", "of", "in", "the", "and", "deg", "metric"}
+_FILLERS |= {"de", "n"}
+# What a title may add in brackets without changing its meaning.
+_ASIDE = re.compile(r"e?s|un|(?:un ?)?locode|incl\w*\.? tare|if any|required|optional|[^a-z]*")
+_AKIN = {"vgm": "weight", "size": "iso", "type": "iso", "un": "dg", "temperature": "reefer"}
 _OWNERS = ("container", "cntr", "ctr", "cont", "equipment", "equip", "eqp", "eq", "box")
 _RANKED = {
     name.replace("_", ""): (field, rank)
@@ -97,6 +112,31 @@ def known_columns(header: Sequence[str]) -> dict[str, list[Column]]:
 
 @lru_cache(maxsize=4096)
 def _column(title: str) -> Column | None:
+    if column := _named(title):
+        return column
+    column = _named(re.sub(r"(?<![0-9])[1-9]\W*$", "", title))  # IMO 1, IMO 2
+    return column if column and column.field in ("dg", "un", "subsidiary") else _in_parts(title)
+
+
+def _in_parts(title: str) -> Column | None:
+    """A title that says it twice: Port of discharge (POD), Class / UN No, 毛重 Weight."""
+    named, unit = [], None
+    for part in re.findall(r"[\u3400-\u9fff]+|[^\u3400-\u9fff()\[\]/]+", title):
+        if named and unit_of(part):
+            unit = unit_of(part)
+        elif named and _ASIDE.fullmatch(part.strip().lower()):
+            continue
+        elif column := _named(part):
+            named.append(column)
+        elif not _ASIDE.fullmatch(part.strip().lower()):
+            return None
+    if len({_AKIN.get(column.field, column.field) for column in named}) != 1:
+        return None
+    first = next((column for column in named if column.field == "dg"), named[0])
+    return first._replace(unit=unit or next((c.unit for c in named if c.unit), None))
+
+
+def _named(title: str) -> Column | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[°º]", " ", title)
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", spaced).lower())
     if words in (["weight", "unit"], ["wt", "unit"]):

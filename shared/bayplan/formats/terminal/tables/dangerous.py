@@ -22,15 +22,29 @@ _TOKEN = re.compile(r"[0-9]{4}|[0-9](?:\.[0-9][A-S]?)?(?![0-9])|[()]|\bI{1,3}\b|
 _PACKING_GROUPS = {"1": "I", "2": "II", "3": "III"}
 
 
+def is_no(text: str) -> bool:
+    return bool(_NO.fullmatch(text.upper()))
+
+
 def dangerous_goods(record: Record) -> tuple[DangerousGoods, ...]:
-    texts = [text for text, _ in record.given("dg") if not _NO.fullmatch(text.upper())]
-    classes = next((text for text in texts if text.upper() not in _YES), "")
-    numbers = "" if _NO.fullmatch(record["un"].upper()) else record["un"]
-    if not classes:
-        if texts or numbers:
+    marks = [(t, column) for t, column in record.given("dg") if not is_no(t)]
+    given = [(text, column) for text, column in marks if text.upper() not in _YES]
+    numbered = [(t, column) for t, column in record.given("un") if not is_no(t)]
+    risks = [text for text, _ in record.given("subsidiary") if not is_no(text)]
+    if not given:
+        if marks or numbered or risks:
             raise ValueError("is marked as dangerous, but has no IMDG class")
         return ()
-    entries = _entries(classes)
+    # Columns of one name, such as IMO 1 and IMO 2, add up. Those of other names repeat the first.
+    given = [each for each in given if each[1].rank == given[0][1].rank]
+    numbered = [each for each in numbered if each[1].rank == numbered[0][1].rank]
+    entries = [entry for text, _ in given for entry in _entries(text)]
+    if risks:
+        more = (entry.imdg_class for text in risks for entry in _entries(text))
+        entries[0] = replace(entries[0], subsidiary=(*entries[0].subsidiary, *more))
+    numbers = ";".join(text for text, _ in numbered)
+    if len(given) > 1 and 0 < len(numbered) < len(given):
+        raise ValueError(f"has {len(given)} IMDG classes, but a UN number for only some of them")
     un_numbers = [_un_number(text) for text in re.split("[;,/&+]|(?<=[0-9]) +(?=[0-9U])", numbers)]
     if len(entries) == 1:  # several substances of one class
         entries *= len(un_numbers)

@@ -12,6 +12,7 @@ from bayplan.formats.terminal.sizes import can_be_planned, is_reefer_type
 from bayplan.formats.terminal.tables.cargo import CargoReader, count
 from bayplan.formats.terminal.tables.sheets import Sheet
 from bayplan.formats.terminal.tables.table import Record, Table, find_table, no_table
+from bayplan.formats.terminal.tables.unread import warn_of_unread
 from bayplan.model import Container, Forecast, InputError
 
 _NOT_LOADS = re.compile(r"disch|shift|restow|forecast", re.IGNORECASE)
@@ -29,6 +30,7 @@ def read_tables(
         records = list(table.records(findings))
         findings.count(0 if forecast else len(records))
         reader = CargoReader(records, unit, findings)
+        cargo: list[tuple[Record, Container]] = []
         for record in records:
             try:
                 box, units = reader.container(record), count(record)
@@ -36,6 +38,7 @@ def read_tables(
                     entries.append(_entry(record, box, units, findings))
                 else:
                     rows += _rows(record, box, units, findings)
+                    cargo.append((record, box))
             except InputError:  # a limit
                 raise
             except ValueError as error:
@@ -43,6 +46,7 @@ def read_tables(
                     f" ({record['id'][:64]})" if record["id"].isprintable() and record["id"] else ""
                 )
                 findings.error(record.where + named, str(error))
+        warn_of_unread(table, cargo, findings)
     if forecast:
         return TerminalFile("table", (), forecast=tuple(entries))
     ports = {row.box.pol for row in rows} - {None}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -18,7 +19,7 @@ _NEEDED = {
     "the size and type (such as ISO or Size/Type)": {"iso", "size", "type"},
     "the weight (such as Gross weight or VGM)": {"weight", "vgm", "total"},
 }
-_NOTHING = {"", "-", "--", "/", "–", "—", "N/A", "NA", "N.A.", "NIL", "NONE", "NULL", "NAN"}
+NOTHING = {"", "-", "--", "/", "–", "—", "N/A", "NA", "N.A.", "NIL", "NONE", "NULL", "NAN"}
 _FOOTER = re.compile(r"(?:grand |sub ?-?)?total|sum\b|summe|gesamt|count\b|page\b|end\b|合计", re.I)
 
 
@@ -32,7 +33,7 @@ class Record:
         """What the field's columns say, the surest first."""
         for column in self.columns.get(field, ()):
             text = self.cells[column.place] if column.place < len(self.cells) else ""
-            if text.upper() not in _NOTHING:
+            if text.upper() not in NOTHING:
                 yield text, column
 
     def __getitem__(self, field: str) -> str:
@@ -95,6 +96,8 @@ def no_table(best: Table | None) -> InputError:
 
 def _with_lines(table: Table, lines: list[Line]) -> Table:
     columns = _by_content(table.columns, lines[:50])
+    if "id" not in columns and (numbers := _numbers_column(columns, lines[:50])):
+        columns["id"] = [numbers]
     if lines and all(map(unit_of, filter(None, lines[0][1]))):  # a second header row, of units
         units = dict(enumerate(map(unit_of, lines.pop(0)[1])))
         columns = {
@@ -127,6 +130,20 @@ def _by_content(named: dict[str, list[Column]], lines: list[Line]) -> dict[str, 
             if not (field == "operator" and texts and all(map(str.isdigit, texts))):
                 columns.setdefault(meant, []).append(column)
     return columns
+
+
+def _numbers_column(named: dict[str, list[Column]], lines: list[Line]) -> Column | None:
+    """Container numbers show what they are, under any title."""
+    taken = {column.place for each in named.values() for column in each}
+    places = Counter(
+        place
+        for _, cells in lines
+        for place, text in enumerate(cells)
+        if text and place not in taken and is_iso_number(container_number(text))
+    )
+    return next(
+        (Column("id", 0, None, at) for at, n in places.most_common(1) if 2 * n >= len(lines)), None
+    )
 
 
 def _is_remark(record: Record) -> bool:
