@@ -49,7 +49,7 @@ def write_all(out: Path, voyage: Voyage, plan: Plan, json_only: bool = False) ->
 
 def earlier_baplies(voyage: Voyage, path: Path, file: TerminalFile) -> list[Path]:
     """The BAPLIEs beside `path` of the calls before its own, which say how the ship arrived."""
-    from bayplan.formats.terminal.departures import departure_of
+    from bayplan.formats.terminal import departure_of
 
     number = re.match("([0-9]{2,3})-", path.name)
     index = departure_of(voyage, file, int(number[1]) - 1 if number else None)

@@ -15,7 +15,7 @@ from bayplan.formats.json_files import named, read_json, read_plan, read_voyage,
 from bayplan.formats.terminal import (
     TerminalFile,
     actual_departure,
-    call_of,
+    departure_of,
     differences,
     read_forecast,
     to_stowage,
@@ -48,7 +48,7 @@ class Draft:
         file = read_file(path, self.unit, self.encoding)
         calls = calls_of(self.voyage, read_plan(plan, self.voyage))
         with named(path):
-            index = call_of(self.voyage, file)
+            index = departure_of(self.voyage, file)
             if index >= len(calls):
                 raise InputError(Problem("", f"{plan} has no departure from {file.header.port}"))
             call, planned = replace(calls[index][0], vessel=vessel), calls[index][1]

@@ -154,5 +154,14 @@ def test_check_tells_two_calls_at_one_port_apart(tmp_path):
     path, out = voyage_file(tmp_path, trip), tmp_path / "out"
     assert run("plan", path, "--out", out).exit_code == 0
     assert "Valid: 3 departures" in run("check", path, out / "departure.edi").stdout
+    sailed = ("--sailed", out / "departure.edi", "--plan", out / "plan.json")
+    assert "A: 0 differences" in run("voyage", path, *sailed, "--out", out / "next.json").stdout
     first = (out / "01-A-baplie22.edi").rename(out / "sent.edi")
     assert "Valid: 1 departure" in run("check", path, first).stdout
+
+
+def test_plan_points_from_a_terminals_file_to_the_voyage_command(planned):
+    _, out, _ = planned
+    refused = run("plan", out / "departure.edi", "--out", out / "again")
+    assert refused.exit_code == 2
+    assert "`bayplan voyage` makes a voyage file" in refused.stderr

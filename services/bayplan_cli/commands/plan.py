@@ -37,6 +37,10 @@ def command(voyage_file: Path, out: Path, json_only: bool, **settings: Any) -> N
         voyage = with_settings(read_voyage(voyage_file), **settings)
         check_voyage(voyage)
     except InputError:
+        if voyage_file.suffix.lower() in (".edi", ".csv", ".xlsx", ".xls"):
+            click.echo(
+                "note: `bayplan voyage` makes a voyage file from a terminal's files", err=True
+            )
         if (out / "plan.json").exists():
             click.echo(f"note: {out / 'plan.json'} is from an earlier run", err=True)
         raise

@@ -4,8 +4,8 @@ from bayplan.formats.terminal.cargo import to_cutoff, to_stowage
 from bayplan.formats.terminal.comparison import Difference, differences
 from bayplan.formats.terminal.departures import (
     actual_departure,
-    call_of,
     check_baplies,
+    departure_of,
     judge_baplie,
 )
 from bayplan.formats.terminal.documents import file_to_json
@@ -16,7 +16,7 @@ from bayplan.formats.terminal.writers import WRITERS, Writer, convert, departure
 
 __all__ = [
     "WRITERS", "Difference", "Header", "Row", "TerminalFile", "Writer", "actual_departure",
-    "call_of", "check_baplies", "convert", "departure_file", "differences", "file_to_json",
+    "check_baplies", "convert", "departure_file", "departure_of", "differences", "file_to_json",
     "is_json", "is_stand_in", "judge_baplie", "read_forecast", "read_terminal_file", "to_cutoff",
     "to_stowage",
 ]  # fmt: skip

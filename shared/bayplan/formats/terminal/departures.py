@@ -22,22 +22,11 @@ from bayplan.model import (
     Stowage,
     Voyage,
     open_call,
-    route_at,
 )
 from bayplan.rules.judge import judge
 
 _ABSENT = "not in the BAPLIE"
 _IMPOSSIBLE = ("slot", "support")
-
-
-def call_of(voyage: Voyage, file: TerminalFile, first: int = 0) -> int:
-    """The call, from `first` on, whose departure `file` describes."""
-    ports = route_at(voyage, len(voyage.cutoffs)).ports
-    port = as_on_route(file.header.port, ports) if file.header.port else None
-    for index in range(first, len(ports)):
-        if port in (None, ports[index]):
-            return index
-    raise refusal(f"is a departure from {port}, where the voyage has no call left")
 
 
 def departure_of(voyage: Voyage, file: TerminalFile, likely: int | None = None) -> int:
@@ -67,7 +56,7 @@ def check_baplies(
         if index >= len(voyage.cutoffs):
             raise refusal(f"{len(files)} BAPLIEs are given for {len(voyage.cutoffs)} cutoffs")
         call = open_call(voyage, index, arrival)
-        if call_of(voyage, file, index) != index:
+        if file.header.port and as_on_route(file.header.port, [call.port]) != call.port:
             raise refusal(
                 f"BAPLIE {index + 1} is the departure from {file.header.port}, but call "
                 f"{index + 1} is at {call.port}: give every departure up to it, in order"

@@ -120,7 +120,8 @@ def _column(title: str) -> Column | None:
 
 def _in_parts(title: str) -> Column | None:
     """A title that says it twice: Port of discharge (POD), Class / UN No, 毛重 Weight."""
-    named, unit = [], None
+    named: list[Column] = []
+    unit = None
     for part in re.findall(r"[\u3400-\u9fff]+|[^\u3400-\u9fff()\[\]/]+", title):
         if named and unit_of(part):
             unit = unit_of(part)
