@@ -157,6 +157,10 @@ def test_special_cargo_never_passes_silently_for_dry(cells, warning):
     assert warning in warned(one_row(Container=ONE, **cells))
 
 
+def test_a_header_alone_is_an_empty_list_and_says_so():
+    assert "no containers" in warned("Container,POD,ISO,Weight\n")
+
+
 def test_other_columns_are_ignored_quietly():
     assert not warned(one_row(Container=ONE, Remarks="shoes", DG_label="N", Seal="UN12345"))
 
@@ -194,6 +198,7 @@ def test_a_chinese_list_is_read_in_its_code_page():
         (one_row(POL="NLRTM", Count="9999999"), "the limit is 1,000,000"),
         (one_row(DG="Y"), "dangerous, but has no IMDG class"),
         (one_row(DG="paint"), "'paint' is not an IMDG class"),
+        (one_row(Temp="chilled f"), "the temperature 'chilled f' is not one number"),
         (one_row(Reefer="maybe"), "write yes or no"),
         (one_row(Weight=None, Total_weight="40000", Qty="4"), "the weight of one container"),
         (CLEAN.replace("Gross Weight", "Net weight"), "row 1: no column gives the weight"),

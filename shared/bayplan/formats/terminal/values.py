@@ -77,7 +77,10 @@ def temperature(text: str, unit: str) -> float:
     """In Celsius, from -18, "+2,5 °C" or "0F"."""
     found = re.fullmatch(r"(.*?) ?(?:°|º|DEG\.?)? ?(C|F|CEL|FAH)?", text[:40].upper(), re.DOTALL)
     assert found  # every part is optional
-    degrees = decimal(found[1], "the temperature")
+    try:
+        degrees = decimal(found[1], "the temperature")
+    except ValueError:
+        raise ValueError(f"the temperature {quoted(text)} is not one number") from None
     return round((degrees - 32) / 1.8, 1) if (found[2] or unit)[:1].upper() == "F" else degrees
 
 

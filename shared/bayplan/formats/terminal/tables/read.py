@@ -49,6 +49,8 @@ def read_tables(
         warn_of_unread(table, cargo, findings)
     if forecast:
         return TerminalFile("table", (), forecast=tuple(entries))
+    if not rows:
+        findings.warn("", "has a header, but no containers")
     ports = {row.box.pol for row in rows} - {None}
     return TerminalFile("table", tuple(rows), Header(port=ports.pop() if len(ports) == 1 else None))
 
