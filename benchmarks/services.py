@@ -176,7 +176,7 @@ def _first(voyage: Voyage, calls: int | None) -> Voyage:
 
 
 def _warm_up(client: Client, workers: int) -> None:
-    """A worker loads its solvers for its first call."""
+    """Every process's first call is slower than the rest."""
     _plan_at_once(client, _small_voyages(2 * workers, 1, "warm"))
 
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import logging
 from collections import defaultdict
 from collections.abc import Mapping
 
 from prometheus_client import CollectorRegistry, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
-from redis import Redis, RedisError
+from redis import Redis
 
 from bayplan_runtime.webhook_records import EVENT_TYPES
 
@@ -29,15 +28,10 @@ _COUNTERS = {
 
 
 def observe_stage(redis: Redis, stage: str, seconds: float) -> None:
-    """Record one task's working time. Never raises: a lost sample must not fail a plan."""
+    """Record one task's working time. Pass a pipeline to share its write."""
     bucket = next((str(limit) for limit in _BUCKETS_S if seconds <= limit), "+Inf")
-    try:
-        with redis.pipeline() as pipe:
-            pipe.hincrby(_STAGE_SECONDS, f"{stage} {bucket}")
-            pipe.hincrbyfloat(_STAGE_SECONDS, f"{stage} sum", seconds)
-            pipe.execute()
-    except RedisError as error:
-        logging.getLogger(__name__).warning("stage time not recorded: %s", error)
+    redis.hincrby(_STAGE_SECONDS, f"{stage} {bucket}")
+    redis.hincrbyfloat(_STAGE_SECONDS, f"{stage} sum", seconds)
 
 
 def count(redis: Redis, counter: str, label: str) -> None:

@@ -28,7 +28,7 @@ class Settings:
     lease_s: float = 10.0  # how long a silent worker keeps its step
     sweep_s: float = 1.0
     max_tries: int = 4
-    step_limit_s: float = 3600.0  # a worker that is stuck for this long ends itself
+    step_limit_s: float = 3600.0  # a worker ends itself this long after the voyage's time limit
     max_body_bytes: int = 32 * 1024 * 1024
     web_workers: int = 1
 

@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 class Worker:
     def __init__(self, store: Store, settings: Settings, tasks: Mapping[str, Task]) -> None:
         self.store, self.settings, self.tasks = store, settings, tasks
-        self._held: tuple[Step, float] | None = None  # and since when
+        self._held: tuple[Step, float] | None = None  # and by when it must end
         self._holding = threading.Lock()
 
     @property
@@ -55,7 +55,7 @@ class Worker:
 
     def _perform(self, claim: Claim) -> None:
         step, most = claim.step, self.settings.max_tries
-        self._held = (step, time.monotonic())
+        self._held = (step, time.monotonic() + claim.time_limit_s + self.settings.step_limit_s)
         try:
             if claim.tries > most:
                 self._give_up(claim, f"{_name(step)} stopped its worker {most} times")
@@ -83,8 +83,14 @@ class Worker:
         outcome = self.tasks[step.task](self.store, claim)
         service, seconds = SERVICE_OF[step.task], time.perf_counter() - start
         timed = replace(outcome, adds={**outcome.adds, f"seconds:{service}": seconds})
-        _patiently(lambda: self.store.steps.finish(step, timed))
-        metrics.observe_stage(self.store.redis, service, seconds)
+
+        def record() -> None:
+            with self.store.redis.pipeline() as pipe:  # the store syncs once for both
+                self.store.steps.finish(step, timed, pipe)
+                metrics.observe_stage(pipe, service, seconds)
+                pipe.execute()
+
+        _patiently(record)
         level = logging.INFO if step.task in ("port-cutoff", "assemble") else logging.DEBUG
         log.log(level, "%s done", _name(step), extra={"seconds": round(seconds, 3)})
 
@@ -124,8 +130,8 @@ class Worker:
         with self._holding:
             if not self._held:
                 return
-            step, since = self._held
-            if time.monotonic() - since > self.settings.step_limit_s:
+            step, deadline = self._held
+            if time.monotonic() > deadline:
                 # Nothing interrupts a solver, so the process goes, and is started afresh.
                 log.critical("%s is past BAYPLAN_STEP_LIMIT_S", _name(step))
                 os._exit(1)

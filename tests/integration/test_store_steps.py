@@ -1,5 +1,6 @@
 """Leases, duplicates and races, a step at a time on fakeredis."""
 
+import os
 import threading
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from bayplan_runtime.celery_app import broker_url
 from bayplan_runtime.errors import Conflict
 from bayplan_runtime.settings import Settings
 from bayplan_runtime.store import cutoffs, revisions, runs, side_jobs, voyages
-from bayplan_runtime.store.steps import LEASED, QUEUED, QUEUES, Step
+from bayplan_runtime.store.steps import LEASED, QUEUED, QUEUES, Outcome, Step
 from bayplan_runtime.worker import Worker
 from tests import builders, inline
 from tests.api import V1, Api
@@ -218,3 +219,21 @@ def test_every_bad_setting_is_named_and_no_password_is_shown():
         Settings.from_env({**env, "BAYPLAN_MAX_TRIES": "1.5"})
     assert len(refused.value.problems) == 3
     assert "cret" not in str(refused.value)
+
+
+@pytest.mark.parametrize(("time_limit_s", "ended"), [(None, True), (7200, False)])
+def test_the_step_limit_starts_where_the_voyages_own_ends(monkeypatch, time_limit_s, ended):
+    api = Api().create(*LOADS, settings=Planning(time_limit_s=time_limit_s))
+    side_jobs.submit(api.store, "V1", "outlook", {})
+    exits = []
+
+    def watched(*_):
+        worker._renew()
+        return Outcome()
+
+    monkeypatch.setattr(os, "_exit", exits.append)
+    tasks = {"port-cutoff": watched, "side-job": watched}
+    worker = Worker(api.store, Settings(step_limit_s=1e-9), tasks)
+    while step := inline.take(api.store):
+        worker.perform(step)
+    assert exits == [1, 1] * ended

@@ -71,8 +71,21 @@ def _work(store: Store, settings: Settings, names: tuple[str, ...]) -> None:
     tasks = {}
     for name in names:
         tasks.update(import_module(f"bayplan_{name}.tasks").TASKS)
+    _load_solvers()
     if "stage1" in names:
         from bayplan_stage1.side_job import take_jobs
 
         take_jobs(store)
     consume(Worker(store, settings, tasks))
+
+
+def _load_solvers() -> None:
+    """The default method loads them on first use, and no cutoff should wait for that."""
+    import gc
+    import pkgutil
+
+    from bayplan.planner import default
+
+    for module in pkgutil.iter_modules(default.__path__, f"{default.__name__}."):
+        import_module(module.name)
+    gc.freeze()  # so that planning never pauses for a collection of all that was imported

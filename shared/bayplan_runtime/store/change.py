@@ -25,7 +25,7 @@ class Change(StoredVoyage):
         super().__init__(redis, cache, record)
         self._blobs: dict[Digest, bytes] = {}
         self._events: list[Event] = []
-        self._started: dict[str, dict[str, str | int]] = {}
+        self._started: dict[str, dict[str, str | float]] = {}
         self._ended: list[str] = []
 
     def put(self, value: object) -> Digest:
@@ -113,6 +113,7 @@ class Change(StoredVoyage):
                     "voyage": self.id, "port": call.port, "call": index,
                     "revision": revision.number, "method": settings.method,
                     "attempts": settings.effort, "attempts_left": settings.effort,
+                    "time_limit_s": settings.time_limit_s or 0,
                 }  # fmt: skip
             if not revision.usable:
                 return

@@ -15,11 +15,14 @@ Json = dict[str, Any]
 
 _ANSWER_KEPT_S = 3600
 _QUESTION_KEPT_S = 24 * 3600
+_PLANS_A_JOB = 4  # of the whole voyage, at most
 
 
 def submit(store: Store, voyage_id: str, kind: str, request: Mapping[str, Any]) -> Json:
     """Queue a job, unless the same question about the same state has been asked and not failed."""
-    record = records.encode(store.voyage(voyage_id).record)
+    voyage = store.voyage(voyage_id)
+    record = records.encode(voyage.record)
+    limit_s = (voyage.settings.time_limit_s or 0) * len(voyage.ports) * _PLANS_A_JOB
     question = json.dumps({"kind": kind, "request": request}, sort_keys=True)
     job_id = f"job_{blobs.digest((question, record))}"
     step, key = steps.Step("side-job", job_id), steps.work_key(job_id)
@@ -27,7 +30,7 @@ def submit(store: Store, voyage_id: str, kind: str, request: Mapping[str, Any]) 
     def write(pipe: Any) -> None:
         asked, cause = pipe.hmget(key, "voyage", "cause")
         if not asked or cause:
-            facts = {"voyage": voyage_id, "kind": kind, "record": record}
+            facts = {"voyage": voyage_id, "kind": kind, "record": record, "time_limit_s": limit_s}
             pipe.multi()
             pipe.delete(key)
             pipe.hset(key, mapping={**facts, steps.input_field(step): question})

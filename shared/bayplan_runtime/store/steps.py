@@ -79,6 +79,7 @@ class Claim:
     revision: int
     method: str
     input: bytes
+    time_limit_s: float = 0.0  # what the voyage's own settings allow the run, if they say
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,8 @@ redis.call('ZADD', leased, stamp(now + tonumber(ARGV[2])), step)
 redis.call('HSETNX', work, 'started', stamp(now))
 local tries = redis.call('HINCRBY', work, 'tries:' .. step, 1)
 local elapsed = stamp(now - tonumber(redis.call('HGET', work, 'started')))
-local facts = redis.call('HMGET', work, 'voyage', 'port', 'call', 'revision', 'method', ARGV[3])
+local facts = redis.call(
+  'HMGET', work, 'voyage', 'port', 'call', 'revision', 'method', ARGV[3], 'time_limit_s')
 return {tries, elapsed, facts}
 """
 
@@ -185,17 +187,20 @@ class Steps:
         if not reply:
             return None
         tries, elapsed, facts = reply
-        voyage, port, call, revision, method, given = (fact or b"" for fact in facts)
+        voyage, port, call, revision, method, given, limit = (fact or b"" for fact in facts)
         return Claim(
             step, tries, float(elapsed), voyage.decode(), port.decode(), int(call or 0),
-            int(revision or 0), method.decode(), given,
+            int(revision or 0), method.decode(), given, float(limit or 0),
         )  # fmt: skip
 
     def renew(self, step: Step, lease_s: float) -> None:
         self._renew([QUEUED, LEASED], [str(step), lease_s])
 
-    def finish(self, step: Step, outcome: Outcome) -> bool:
-        """Record a step's outcome. Of two workers with one step, only the first is heard."""
+    def finish(self, step: Step, outcome: Outcome, pipe: Any = None) -> bool:
+        """Record a step's outcome. Of two workers with one step, only the first is heard.
+
+        With `pipe` it becomes part of that write, and the answer means nothing.
+        """
         keys = [QUEUED, LEASED, work_key(step.run), *(each.queue for each in outcome.then)]
         args: list[object] = [str(step), outcome.countdown, len(outcome.writes), len(outcome.adds)]
         for pair in outcome.writes.items():
@@ -204,7 +209,7 @@ class Steps:
             args += name, f"{amount:.6f}"
         for each in outcome.then:
             args += str(each), each.message()
-        return bool(self._finish(keys, args))
+        return bool(self._finish(keys, args, pipe))
 
     def read(self, run: str, fields: Sequence[str]) -> list[bytes | None]:
         values: list[bytes | None] = self._redis.hmget(work_key(run), fields)
