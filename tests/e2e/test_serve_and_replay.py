@@ -61,10 +61,12 @@ def test_replay_exits_1_when_a_call_has_no_valid_plan(stack, tmp_path):
     assert plan_in(tmp_path)["failure"]["faults"]
 
 
-def test_replay_exits_2_on_a_wrong_key(stack, tmp_path):
+def test_replay_exits_2_on_a_wrong_key_and_keeps_the_plan_that_was_there(stack, tmp_path):
     file = voyage_file(tmp_path, builders.voyage(boxes(1), id="locked"))
+    (tmp_path / "plan.json").write_text("{}")
     done = replay(stack, file, tmp_path, "--key", "wrong")
     assert (done.returncode, "the key is unknown" in done.stderr) == (2, True)
+    assert plan_in(tmp_path) == {}
 
 
 def test_keys_made_and_revoked_while_serve_runs(stack):
@@ -110,7 +112,7 @@ def test_the_booking_service_loads_no_solver(stack):
     def has_solver(process):
         return any("ortools" in region.path for region in process.memory_maps())
 
-    assert any(has_solver(psutil.Process(pid)) for pid in stack.pids("stage1"))
+    assert all(has_solver(psutil.Process(pid)) for pid in stack.pids("stage1"))
     assert not any(map(has_solver, psutil.Process(*stack.pids("booking")).children()))
 
 

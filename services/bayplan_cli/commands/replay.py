@@ -48,8 +48,10 @@ def command(
     check_voyage(voyage)
     if not key:
         raise InputError(Problem("--key", "give the key that `serve` printed, or BAYPLAN_API_KEY"))
+    service = Service(url, key.strip())
+    service.ask("GET", "/v1/key")  # a wrong URL or key must not cost the plan that --out holds
     plan_folder.clear(out, voyage_file)
-    replayed = replay(Service(url, key.strip()), voyage, afresh=afresh)
+    replayed = replay(service, voyage, afresh=afresh)
     write_json(out / "plan.json", replayed.plan)
     report_failure(replayed)
     click.echo(f"Wrote {out / 'plan.json'}")
