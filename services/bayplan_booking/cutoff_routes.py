@@ -12,11 +12,11 @@ from flask_smorest import Blueprint
 
 from bayplan.formats.cargo_json import cutoff_from_json
 from bayplan.formats.fields import load
-from bayplan.formats.terminal import is_json, read_terminal_file
+from bayplan.formats.terminal import read_terminal_file
 from bayplan.model import Cutoff, InputError, Problem
 from bayplan_booking import cloud_events, schemas
 from bayplan_booking.auth import caller, check_port, check_role, require, visible_voyage
-from bayplan_booking.context import body, json_of, listed, reply, store
+from bayplan_booking.context import body, listed, reply, store
 from bayplan_booking.status import call_path, call_status
 from bayplan_booking.uploads import Upload
 from bayplan_runtime.errors import Forbidden
@@ -47,8 +47,7 @@ def post(
     voyage = visible_voyage(voyage_id)
     if replan_later:
         check_role("planner")
-    content, message_id = cloud_events.unwrap(_parsed(body()), request.headers)
-    content = _parsed(content)
+    content, message_id = cloud_events.unwrap(body(), request.headers)
     if isinstance(content, dict):
         call = _call_of(content, call)
     implied = port or (None if call is None else next(iter(voyage.ports[call:]), None))
@@ -69,7 +68,8 @@ def post(
     except InputError as error:
         raise (upload.by_row(error) if upload else error) from None
     status = call_status(accepted.voyage, accepted.call)
-    remarks = [*_reversal(accepted), *(upload.warnings.get(accepted.call, ()) if upload else ())]
+    remarks = [*_reversal(accepted), *_lapsed_pins(accepted)]
+    remarks += upload.warnings.get(accepted.call, ()) if upload else ()
     facts = {"voyage": voyage_id, "port": posting.port, "revision": status["revision"]}
     log.info("cutoff accepted" if accepted.changed else "cutoff repeated", extra=facts)
     status.update(voyage=voyage_id, changed=accepted.changed, warnings=listed(remarks))
@@ -85,8 +85,11 @@ def _reversal(accepted: cutoffs.Accepted) -> Iterator[Problem]:
         yield Problem("containers", f"they are those of revision {same[-1]}, so {undone}")
 
 
-def _parsed(content: Any) -> Any:
-    return json_of(content) if isinstance(content, bytes) and is_json(content) else content
+def _lapsed_pins(accepted: cutoffs.Accepted) -> Iterator[Problem]:
+    revision = accepted.voyage.revision(accepted.call)
+    if accepted.changed and revision.pins and (revision.arrival or not accepted.call):
+        for cause in accepted.voyage.lapsed_pins(accepted.call):
+            yield Problem("pins", cause)
 
 
 def _call_of(document: dict[str, Any], in_url: int | None) -> int | None:

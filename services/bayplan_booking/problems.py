@@ -43,9 +43,10 @@ def install(app: Flask) -> None:
 
 
 def _bad_input(error: InputError) -> Response:
-    more = len(error.problems) - 1
-    detail = str(error.problems[0]) + (f" (and {more:,} more)" if more else "")
-    return problem(422, detail, errors=listed(error.problems))
+    found = [Problem(each.where or "the body", each.message) for each in error.problems]
+    more = len(found) - 1
+    detail = str(found[0]) + (f" (and {more:,} more)" if more else "")
+    return problem(422, detail, errors=listed(found))
 
 
 def _store_down(error: RedisError) -> Response:
@@ -59,7 +60,9 @@ def _http(error: HTTPException) -> Response:
         parts = messages.values()
         return _bad_input(InputError(*(each for part in parts for each in _flat(part, ""))))
     detail = given.get("message") or error.description or error.name
-    if status == 413:
+    if error is request.routing_exception:
+        detail = f"there is no route {request.method} {request.path}; /openapi.json lists them"
+    elif status == 413:
         detail = f"the body is over the limit of {settings().max_body_bytes:,} bytes"
     response = problem(status, detail)
     response.headers.extend(pair for pair in error.get_headers() if pair[0] == "Allow")

@@ -1,18 +1,38 @@
-"""A terminal's own file, posted as a cutoff."""
+"""A terminal's own file, posted as a cutoff or as a vessel."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
 
-from bayplan.formats.terminal import TerminalFile, is_stand_in, to_cutoff
+from bayplan.formats.terminal import (
+    TerminalFile,
+    is_json,
+    is_stand_in,
+    read_terminal_file,
+    to_cutoff,
+)
+from bayplan.formats.terminal.tables.sheets import is_workbook
 from bayplan.formats.terminal.values import as_on_route
-from bayplan.model import Container, Cutoff, InputError, Problem
+from bayplan.formats.vessel_derivation import derive_vessel
+from bayplan.formats.vessel_json import vessel_from_json
+from bayplan.formats.vessel_workbook import vessel_from_workbook
+from bayplan.model import Container, Cutoff, InputError, Problem, Vessel
+from bayplan_booking.context import json_of
 from bayplan_runtime.errors import Conflict
 from bayplan_runtime.keys import Key
 from bayplan_runtime.store import StoredVoyage, cutoffs
 
 _IN_CUTOFF = re.compile(r"containers\[([0-9]+)\]")
+
+
+def vessel_in(data: bytes) -> Vessel:
+    """A vessel file, a vessel's workbook, or the profile that a BAPLIE shows."""
+    if is_json(data):
+        return vessel_from_json(json_of(data))
+    if is_workbook(data):
+        return vessel_from_workbook(data)
+    return derive_vessel([read_terminal_file(data)])
 
 
 @dataclass

@@ -8,11 +8,12 @@ from flask import Response
 from flask_smorest import Blueprint
 
 from bayplan.formats.limits import MAX_TEXT
-from bayplan.formats.vessel_json import VesselSchema, vessel_from_json, vessel_to_json
+from bayplan.formats.vessel_json import VesselSchema, vessel_to_json
 from bayplan.model import InputError, Problem
 from bayplan_booking import schemas
 from bayplan_booking.auth import require
-from bayplan_booking.context import json_body, reply, store
+from bayplan_booking.context import body, reply, store
+from bayplan_booking.uploads import vessel_in
 from bayplan_runtime.store import vessels
 
 blueprint = Blueprint("vessels", __name__, description="Registered vessels.")
@@ -28,14 +29,14 @@ def index() -> Response:
 
 @blueprint.route("/v1/vessels/<vessel_id>", methods=["PUT"])
 @require("planner")
-@blueprint.doc(requestBody=schemas.takes(VesselSchema))
+@blueprint.doc(requestBody=schemas.takes(VesselSchema, files=True))
 @blueprint.response(201, {"type": "object"})
 @blueprint.alt_response(200, schema={"type": "object"}, success=True)
 def register(vessel_id: str) -> Response:
-    """Register a vessel, or replace it for the voyages created from now on."""
+    """Register a vessel, from JSON, a workbook or a BAPLIE, or replace it for later voyages."""
     if len(vessel_id) > MAX_TEXT or not vessel_id.isprintable():
         raise InputError(Problem("id", f"must be 1 to {MAX_TEXT} printable characters"))
-    vessel = vessel_from_json(json_body())
+    vessel = vessel_in(body())
     new = vessels.put(store(), vessel_id, vessel)
     summary = {"id": vessel_id, "name": vessel.name, "teu": vessel.teu}
     return reply(summary, 201 if new else 200, f"/v1/vessels/{quote(vessel_id, safe='')}")

@@ -1,7 +1,7 @@
 """The planner's desk in a real browser, against `bayplan serve`."""
 
-import json
 from itertools import count
+from pathlib import Path
 from urllib.parse import quote
 
 import psutil
@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from bayplan.formats.terminal import WRITERS, read_terminal_file
-from bayplan.formats.vessel_json import vessel_to_json
+from bayplan.formats.vessel_workbook import vessel_to_workbook
 from bayplan.formats.voyage_json import voyage_to_json
 from bayplan.model import Forecast
 from tests.browser import CHROMIUM, chromium, watched_page
@@ -22,6 +22,7 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on PATH")
 # Through cargo stays where it is, so these slots are known whatever the planner does.
 ON_BOARD = {"0020102": box("LOWER", "C"), "0020104": box("UPPER", "B"), "0060282": box("AFT", "C")}
 LOAD_LIST = "Container,POD,Type,Weight kg\nBPLU0000012,B,42G1,12000\nBPLU0000028,C,{},{}\n"
+EXAMPLES = Path(__file__).parents[2] / "examples/terminal-files"
 _numbers = count(1)
 
 
@@ -96,11 +97,11 @@ def test_a_planner_creates_a_voyage_uploads_a_list_and_watches_it_planned(page, 
     page.get_by_label("Key").fill(stack.key)
     press(page, "Sign in")
 
-    (tmp_path / "ship.json").write_text(json.dumps(vessel_to_json(vessel())))
+    (tmp_path / "ship.xlsx").write_bytes(vessel_to_workbook(vessel()))
     press(page, "New voyage")
     page.get_by_label("Voyage number").fill("042E/W")
     page.get_by_label("Ports, in order").fill("A, B, C")
-    page.get_by_label("Vessel file").set_input_files(tmp_path / "ship.json")
+    page.get_by_label("Vessel file").set_input_files(tmp_path / "ship.xlsx")
     press(page, "Create")
     expect(page.get_by_role("heading", level=1)).to_contain_text("042E/W")
 
@@ -311,3 +312,19 @@ def test_a_terminals_key_may_look_but_not_edit(page, stack):
     expect(page.get_by_role("region", name="Container")).to_contain_text("0020102")
     for action in ("Approve", "Re-plan", "Move or swap"):
         expect(page.get_by_role("button", name=action)).to_have_count(0)
+
+
+def test_a_voyage_from_an_arrival_baplie_alone(page, stack):
+    sign_in(page, stack)
+    press(page, "New voyage")
+    page.get_by_label("Arrival BAPLIE").set_input_files(EXAMPLES / "loads.csv")
+    press(page, "Create")
+    expect(page.get_by_role("alert")).to_contain_text("loads.csv")
+    page.get_by_label("Arrival BAPLIE").set_input_files(EXAMPLES / "arrival.edi")
+    press(page, "Create")
+    expect(page.get_by_role("dialog", name="Check what was assumed")).to_contain_text("Inferred as")
+    press(page, "Accept")
+    arrival = read_terminal_file((EXAMPLES / "arrival.edi").read_bytes())
+    expect(page.get_by_role("heading", level=1)).to_have_text(arrival.header.voyage)
+    stored = stack.request("GET", f"/v1/voyages/{arrival.header.voyage}/export").json()
+    assert len(stored["on_board"]) == len(arrival.rows)

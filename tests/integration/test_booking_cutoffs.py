@@ -2,6 +2,7 @@
 
 import base64
 import json
+from urllib.parse import quote
 
 import pytest
 
@@ -240,3 +241,38 @@ def test_a_forecast_that_the_rotation_overtook_refuses_no_cutoff(api):
     api.client.put(f"{V1}/forecast", json=plain([Forecast("C", "D", "42G1", 9000, 5)]))
     document = cutoff_to_json(Cutoff("B", ports=("B", "D")))
     assert api.client.post(f"{V1}/cutoffs", json=document).status_code == 202
+
+
+def test_an_event_is_the_same_however_a_broker_writes_it_out(api):
+    data, source = cutoff("A", boxes(2)), {"source": "tos/부산"}
+    api.client.post(f"{V1}/cutoffs", json={**EVENT, **source, "data": data})
+    api.post("A", boxes(3))
+    turned = json.dumps(dict(reversed(data.items())))
+    headers = {f"ce-{name}": quote(value) for name, value in {**EVENT, **source}.items()}
+    for request in (
+        {"json": {**EVENT, **source, "data": turned}},
+        {"json": {**EVENT, **source, "data_base64": base64.b64encode(turned.encode()).decode()}},
+        {"data": turned, "headers": headers},
+    ):
+        late = api.client.post(f"{V1}/cutoffs", **request).json
+        assert (late["changed"], late["containers"]) == (False, 3)
+
+
+def test_a_problem_with_the_whole_body_or_the_route_says_so(api):
+    assert api.client.post(f"{V1}/cutoffs", json=[]).json["detail"].startswith("the body: must")
+    assert "no route GET /v1/voyage;" in api.client.get("/v1/voyage").json["detail"]
+
+
+def test_a_cutoff_past_the_end_of_a_loop_is_told_to_extend_the_rotation():
+    api = Api().create(ports=("A", "B"), loop=True)
+    api.planned("A", boxes(1, "B"))
+    api.planned("B")
+    again = [box("NEXT", "B")]
+    for query, status in (("", 409), ("?call=2", 422)):
+        refused = api.post("A", again, query)
+        assert (refused.status_code, "extend the rotation" in refused.json["detail"]) == (
+            status,
+            True,
+        )
+    assert api.client.put(f"{V1}/rotation", json={"ports": ["A", "B"]}).status_code == 200
+    assert api.planned("A", again)["call"] == 2

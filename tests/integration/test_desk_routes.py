@@ -1,12 +1,19 @@
+from dataclasses import replace
+from pathlib import Path
+
 import pytest
 
 from bayplan.formats.cargo_json import cutoff_to_json
+from bayplan.formats.terminal import read_terminal_file
+from bayplan.formats.vessel_json import vessel_to_json
+from bayplan.formats.vessel_workbook import vessel_to_workbook
 from bayplan.formats.voyage_json import voyage_to_json
 from bayplan.model import Cutoff, Forecast
 from bayplan_runtime import keys
-from tests.builders import box, voyage
+from tests.builders import box, vessel, voyage
 from tests.inline import client_for, drain, events, new_store
 
+ARRIVAL = Path(__file__).parents[2] / "examples/terminal-files/arrival.edi"
 ON_BOARD = {"0020102": box("LOW", "C"), "0020104": box("HIGH", "B")}
 VOYAGE, CALL = "/v1/voyages/V1", "/v1/voyages/V1/calls/0"
 SWAP = {"op": "swap", "container": "LOW", "other": "HIGH"}
@@ -160,13 +167,6 @@ def test_pins_outlast_a_new_load_list_that_still_has_their_containers(client, st
     drawn = client.get(f"{CALL}/drawing").json
     assert drawn["ready"] and list(drawn["pins"]["slots"]) == ["KEPT"]
 
-    send_cutoff(client, store, "A", box("KEPT", size="22G1"))
-    assert "pin" in [fault["rule"] for fault in client.get(f"{CALL}/drawing").json["faults"]]
-    unpin = {"op": "unpin", "container": "KEPT"}
-    client.post(f"{CALL}/replan", json={"revision": 5, "edits": [unpin]})
-    drain(store)
-    assert client.get(CALL).json["state"] == "ready"
-
 
 def test_approval_is_told_once_and_lapses_with_an_edit(client, store):
     for _ in range(2):
@@ -205,3 +205,65 @@ def test_the_page_is_served_under_a_strict_policy(store):
     assert "default-src 'none'" in policy and "frame-ancestors 'none'" in policy
     assert "unsafe" not in policy
     assert client.get("/desk/page.py").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"size_type": "22G1"}, "is 20 ft, and 0060102 is a 40 ft slot"),
+        ({"stow": "deck"}, "it must go on deck"),
+        ({"pod": "C"}, "is kept for D, and it is for C"),
+        ({"id": "OTHER"}, "it does not sail from A"),
+        ({"weight_kg": 9000}, None),
+    ],
+)
+def test_a_pin_lapses_when_a_new_list_makes_it_impossible(client, store, changes, cause):
+    pinned = box("NEW", "D")
+    send_cutoff(client, store, "A", pinned)
+    pins = [
+        {"op": "pin", "container": "NEW", "position": "0060102"},
+        {"op": "pin_block", "block": "006-0-hold", "pod": "D"},
+    ]
+    assert client.post(f"{CALL}/replan", json={"revision": 2, "edits": pins}).status_code == 202
+    drain(store)
+    revised = cutoff_to_json(Cutoff("A", (replace(pinned, **changes),)))
+    warnings = client.post(f"{VOYAGE}/cutoffs", json=revised).json["warnings"]
+    drain(store)
+    assert (client.get(CALL).json["state"], client.get(CALL).json["left_ashore"]) == ("ready", 0)
+    if cause:
+        (warning,) = warnings
+        assert warning["message"].startswith("NEW is no longer pinned to 0060102")
+        assert cause in warning["message"]
+    else:
+        assert (warnings, position(client, "NEW")) == ([], "0060102")
+
+
+def test_a_block_pin_lapses_with_its_port(client, store):
+    edit(client, 1, {"op": "pin_block", "block": "006-0-hold", "pod": "D"})
+    shorter = cutoff_to_json(Cutoff("A", (), forecast=(), ports=("A", "B", "C")))
+    (warning,) = client.post(f"{VOYAGE}/cutoffs", json=shorter).json["warnings"]
+    drain(store)
+    assert "006-0-hold is no longer kept for D" in warning["message"]
+    assert (client.get(CALL).json["state"], store.voyage("V1").open(0).pins.blocks) == ("ready", {})
+
+
+def test_a_vessel_from_its_workbook_or_from_a_baplie(client):
+    workbook = vessel_to_workbook(vessel())
+    assert client.post("/v1/drafts/vessel", data=workbook).json == vessel_to_json(vessel())
+    assert client.put("/v1/vessels/tiny", data=workbook).json["teu"] == vessel().teu
+    assert client.put("/v1/vessels/derived", data=ARRIVAL.read_bytes()).status_code == 201
+    assert client.get("/v1/vessels/derived").json["notes"]["assumed"]
+    assert client.post("/v1/drafts/vessel", data=b"hello").status_code == 422
+
+
+def test_an_arrival_baplie_is_enough_for_a_voyage(client):
+    drafted = client.post("/v1/drafts/arrival?derive=true", data=ARRIVAL.read_bytes()).json[
+        "voyage"
+    ]
+    assert len(drafted["on_board"]) == len(read_terminal_file(ARRIVAL.read_bytes()).rows)
+    assert client.post("/v1/voyages", json=drafted).status_code == 201
+    ports = drafted["ports"][::-1]
+    given = client.post(
+        "/v1/drafts/arrival", data=ARRIVAL.read_bytes(), query_string={"port": ports}
+    )
+    assert (given.json["voyage"]["ports"], "vessel" in given.json["voyage"]) == (ports, False)

@@ -10,7 +10,7 @@ from bayplan.formats import limits
 from bayplan.formats.cargo_json import ForecastSchema
 from bayplan.formats.fields import Items, Json, ValueSchema, name, number, whole
 from bayplan.study.edits import OPERATIONS, Edit
-from bayplan_booking.schemas import CallStatus, WaitQuery
+from bayplan_booking.schemas import CallStatus, FileQuery, WaitQuery
 
 MAX_EDITS = 500
 _PIN_OPERATIONS = [op for op in OPERATIONS if "pin" in op]
@@ -74,6 +74,16 @@ class ExtraCargo(ForecastSchema):
 
 class DrawingQuery(Schema):
     revision = fields.Integer(validate=validate.Range(1))
+
+
+class ArrivalQuery(FileQuery):
+    port = fields.List(
+        name(),
+        load_default=list,
+        validate=validate.Length(max=limits.MAX_CALLS),
+        metadata={"description": "Once for each call, in order. Without it they are inferred."},
+    )
+    derive = fields.Boolean(load_default=False, metadata={"description": "Also the `vessel`."})
 
 
 class OutlookQuery(WaitQuery):

@@ -17,8 +17,8 @@ from bayplan.model import (
     Slot,
 )
 from bayplan.rules import judge
-from bayplan.rules.placing import refusals
 from bayplan.study.edit_ballast import reballast
+from bayplan.study.edit_pins import length_misfit, misfit, unwelcome
 
 # Each kind of edit, and the fields that it needs. A pin may also have a position.
 OPERATIONS = {
@@ -112,7 +112,8 @@ class _Draft:
 
     def move(self, edit: Edit) -> str:
         box = self._container(edit.container)
-        self._slot(box, edit.position)
+        if cause := length_misfit(self.call, box, edit.position):
+            raise _Refused(cause)
         origin = self.positions.get(box.id)
         if origin == edit.position:
             raise _Refused(f"{box.id} is in {origin} already")
@@ -151,13 +152,8 @@ class _Draft:
         position = edit.position or self.positions.get(box.id)
         if not position:
             raise _Refused(f"{box.id} has no slot: give the position to pin it to")
-        slot = self._slot(box, position)
-        if position != self.call.arrival.positions.get(box.id):
-            causes = list(refusals(box, slot))
-            if box.reefer and not slot.site.stack.plugs.get(slot.site.stack.tiers[slot.level]):
-                causes.append(("plug", "a reefer without a plug"))
-            for rule, cause in causes:
-                raise _Refused(f"{box.id} in {position} would break the rule {rule}: {cause}")
+        if cause := misfit(self.call, box, position):
+            raise _Refused(cause)
         self.slot_pins[box.id] = position
         waits = "" if position == self.positions.get(box.id) else ", for the next re-plan"
         return f"{box.id} is pinned to {position}{waits}"
@@ -199,11 +195,7 @@ class _Draft:
                 yield Breach("pin", f"{name} at {position}: {cause}", (name,))
 
     def _unwelcome(self, name: str, position: str) -> str | None:
-        block, pod = self.slots[position].site.block, self.cargo[name].pod
-        kept_for = self.block_pins.get(block, pod)
-        if kept_for == pod or position == self.call.arrival.positions.get(name):
-            return None
-        return f"block {block} is kept for {kept_for}, and it is for {pod}"
+        return unwelcome(self.call, Pins(blocks=self.block_pins), self.cargo[name], position)
 
     def _container(self, name: str) -> Container:
         if name in self.cargo:
@@ -215,15 +207,6 @@ class _Draft:
     def _check_booked(self, box: Container) -> None:
         if box.id in self.call.through.containers:
             raise _Refused(f"{box.id} is on board for {box.pod}, so it cannot be left ashore")
-
-    def _slot(self, box: Container, position: str) -> Slot:
-        slot = self.slots.get(position)
-        if slot is None:
-            raise _Refused(f"the ship has no slot {position}; a position is BBBRRTT")
-        length = 20 if len(slot.ends) == 1 else 40
-        if length != min(box.length_ft, 40):
-            raise _Refused(f"{box.id} is {box.length_ft} ft, and {position} is a {length} ft slot")
-        return slot
 
     def _place(self, name: str, position: str | None) -> None:
         """Put a container in a slot or ashore. Its pin goes with it."""

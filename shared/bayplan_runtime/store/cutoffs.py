@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from bayplan.formats.consistency import cutoff_problems
-from bayplan.model import Container, Cutoff, InputError, Problem, route_at
+from bayplan.model import Container, Cutoff, InputError, Problem, Route, route_at
 from bayplan.model.call import rerouted
 from bayplan.planner import check_voyage
 from bayplan_runtime.errors import Conflict
@@ -25,6 +25,7 @@ _ADVICE = (
     "book late containers at a later call, send the actual departure BAPLIE, or have a planner "
     "post this cutoff with ?replan_later=true to plan the later calls again"
 )
+_EXTEND = "have a planner extend the rotation (PUT …/rotation)"
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,23 @@ def accept(store: Store, voyage_id: str, posting: Posting) -> Accepted:
         posted, news = posting.read(change, index), _updates_at(change, index)
         if index < len(change.calls):
             change.check_in_port(index)
-            change.reopen(index, posting.by, replan_later=posting.replan_later, advice=_ADVICE)
+            change.reopen(
+                index, posting.by, replan_later=posting.replan_later, advice=_advice(change)
+            )
         record(change, index, posted, checked(change, index, posted, news), posting.by)
         check_later(change, index)
         _remember(change, index, posting)
         return Accepted(change, index, changed=True)
 
     return store.update(voyage_id, edit)
+
+
+def _advice(voyage: StoredVoyage) -> str:
+    """The next round's first cutoff looks like a revision of this round's."""
+    route = Route(tuple(voyage.ports), voyage.record.loop)
+    if len(voyage.calls) < len(route.ports) or route.horizon == route.ports:
+        return _ADVICE
+    return f"if it is for the next round, {_EXTEND} and post it again; if not, {_ADVICE}"
 
 
 def problems(voyage: StoredVoyage, posting: Posting) -> tuple[Problem, ...]:
@@ -141,10 +152,10 @@ def aboard(voyage: StoredVoyage, index: int) -> Aboard:
 
 
 def _after(arriving: Aboard, cutoff: Cutoff) -> Aboard:
-    boxes = (rerouted(box, cutoff) for box in arriving.values())
-    return {
-        box.id: box for box in (*(b for b in boxes if b.pod != cutoff.port), *cutoff.containers)
-    }
+    if cutoff.new_pods or cutoff.dropped_ports:
+        arriving = {name: rerouted(box, cutoff) for name, box in arriving.items()}
+    through = {name: box for name, box in arriving.items() if box.pod != cutoff.port}
+    return through | {box.id: box for box in cutoff.containers}
 
 
 def _updates_at(voyage: StoredVoyage, index: int) -> Cutoff:
@@ -202,7 +213,8 @@ def _place(voyage: StoredVoyage, posting: Posting) -> int:
         if index < following and ports[index] != port:
             raise InputError(Problem("port", f"call {index} is at {ports[index]}, not {port}"))
         if index == following and not posting.reroutes and ahead[:1] != [index]:
-            found = f"is at {ports[index]}, not {port}" if index < len(ports) else "does not exist"
+            missing = f"does not exist: {_EXTEND}"
+            found = f"is at {ports[index]}, not {port}" if index < len(ports) else missing
             raise InputError(Problem("call", f"call {index} {found}"))
     elif posting.amends and earlier:
         index = earlier[-1]
@@ -215,7 +227,7 @@ def _place(voyage: StoredVoyage, posting: Posting) -> int:
         raise InputError(Problem("port", f"{port} is not on the route ({route})"))
     if index > following:
         if index >= len(ports):
-            raise InputError(Problem("call", f"call {index} does not exist"))
+            raise InputError(Problem("call", f"call {index} does not exist: {_EXTEND}"))
         raise Conflict(
             f"this cutoff skips call {following} at {ports[following]}: post that one first, with "
             "no containers if nothing is loaded there, or change the rotation"

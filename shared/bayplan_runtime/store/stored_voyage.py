@@ -20,6 +20,7 @@ from bayplan.model import (
     Voyage,
     open_call,
 )
+from bayplan.study.edit_pins import still_standing
 from bayplan_runtime.errors import NotFound
 from bayplan_runtime.store import blobs, updates
 from bayplan_runtime.store.records import CallRecord, Digest, Revision, VoyageRecord
@@ -92,22 +93,21 @@ class StoredVoyage:
 
     def open(self, call: int, number: int | None = None) -> Call:
         """All that a revision's plan depends on."""
-        revision = self.revision(call, number)
-        if call and not revision.arrival:
-            raise NotFound(f"this revision of call {call} has no arrival condition yet")
-        voyage = self.until(call, self.cutoff(call, number))
-        arrival = self._stowage(revision.arrival) if revision.arrival else voyage.on_board
-        opened = open_call(voyage, call, arrival)
-        pins = self.read(revision.pins, Pins) if revision.pins else Pins()
-        booked = {box.id for box in opened.load}
-        pinned = {n: at for n, at in pins.slots.items() if n in booked or n in arrival.positions}
+        revision, opened = self.revision(call, number), self._unpinned(call, number)
         previous: Mapping[str, str] = {}
         if revision.previous:
             earlier = self.revision(call, revision.previous)
             previous = self._stowage(earlier.departure or "").positions
             if earlier.arrival != revision.arrival:  # or through cargo would be moved back
+                booked = {box.id for box in opened.load}
                 previous = {name: at for name, at in previous.items() if name in booked}
-        return replace(opened, pins=replace(pins, slots=pinned), previous=previous)
+        pins, _ = still_standing(opened, self._pins(revision))
+        return replace(opened, pins=pins, previous=previous)
+
+    def lapsed_pins(self, call: int) -> list[str]:
+        """The planners' pins that the call's present cargo cannot keep, in words."""
+        pins = self._pins(self.revision(call))
+        return still_standing(self._unpinned(call, None), pins)[1]
 
     def start(self) -> Voyage:
         """The voyage without cutoffs."""
@@ -151,6 +151,17 @@ class StoredVoyage:
         if blob is None:
             raise NotFound(f"voyage {self.id} has been deleted")
         return blob
+
+    def _unpinned(self, call: int, number: int | None) -> Call:
+        revision = self.revision(call, number)
+        if call and not revision.arrival:
+            raise NotFound(f"this revision of call {call} has no arrival condition yet")
+        voyage = self.until(call, self.cutoff(call, number))
+        arrival = self._stowage(revision.arrival) if revision.arrival else voyage.on_board
+        return open_call(voyage, call, arrival)
+
+    def _pins(self, revision: Revision) -> Pins:
+        return self.read(revision.pins, Pins) if revision.pins else Pins()
 
     def _cutoff(self, news: Digest, load: Digest) -> Cutoff:
         return replace(self.read(news, Cutoff), containers=self.read(load, Load))

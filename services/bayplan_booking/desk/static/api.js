@@ -30,8 +30,10 @@ export const callPath = (id, call) => `${voyagePath(id)}/calls/${call}`;
 
 async function send(path, { method = "GET", query = {}, json, file } = {}) {
   const url = new URL(`../v1/${path}`, location.href);
-  for (const [name, value] of Object.entries(query)) {
-    if (value != null && value !== "") url.searchParams.set(name, value);
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values].flat()) {
+      if (value != null && value !== "") url.searchParams.append(name, value);
+    }
   }
   const type = json ? "application/json" : "application/octet-stream";
   const response = await fetch(url, {

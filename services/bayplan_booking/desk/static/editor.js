@@ -58,7 +58,8 @@ export class Editor {
       const answer = await post(path, asked).catch(async (error) => {
         if (!error.problem?.later_work) throw error;
         const text = `This change replaces work on later calls: ${error.problem.later_work.join("; ")}.`;
-        const agreed = await confirmed("Plan later calls again?", text, "Plan them again");
+        const question = html("p", {}, text);
+        const agreed = await confirmed("Plan later calls again?", question, "Plan them again");
         return agreed ? post(path, { ...asked, replan_later: true }) : null;
       });
       if (answer) this.draft = null;

@@ -102,12 +102,10 @@ export const formDialog = (title, action, fields, act) =>
     ),
   );
 
-export const confirmed = (title, text, action) =>
+export const confirmed = (title, content, action) =>
   new Promise((resolve) => {
-    formDialog(title, action, html("p", {}, text), () => resolve(true)).addEventListener(
-      "close",
-      () => resolve(false),
-    );
+    const box = formDialog(title, action, content, () => resolve(true));
+    box.addEventListener("close", () => resolve(false));
   });
 
 const messages = html("div", { class: "messages", role: "status" });

@@ -1,15 +1,14 @@
-// Creating a voyage, from a voyage file or from a vessel and a list of ports.
+// Creating a voyage, from a voyage file, or from a vessel, an arrival BAPLIE and a list of ports.
 
 import { ApiError, api, post } from "./api.js";
 import { html, note } from "./dom.js";
-import { field, formDialog, input, select } from "./forms.js";
+import { confirmed, field, formDialog, input, remarkTable, select } from "./forms.js";
 import { voyageLink } from "./status.js";
 
 const refusal = (detail) => new ApiError(422, { detail });
 
-/** A JSON object in UTF-8 or, as Windows tools save it, in UTF-16. Null if no file is chosen. */
+/** A JSON object in UTF-8 or, as Windows tools save it, in UTF-16. */
 async function readJson(file) {
-  if (!file.name) return null;
   const bytes = new Uint8Array(await file.arrayBuffer());
   const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8";
   let found;
@@ -22,10 +21,22 @@ async function readJson(file) {
   return found;
 }
 
-/** What is typed or chosen takes the place of what the voyage file says. */
-async function voyageFrom(values) {
-  const voyage = (await readJson(values.voyage)) ?? {};
-  const vessel = (await readJson(values.vessel)) ?? values.registered;
+/** What the service reads in a file. The form takes several, so each problem names its own. */
+async function draft(kind, file, query) {
+  try {
+    return await api(`drafts/${kind}`, { method: "POST", file, query });
+  } catch (error) {
+    for (const each of error.problem?.errors ?? []) {
+      each.where = each.where === "the body" ? file.name : `${file.name}: ${each.where}`;
+    }
+    throw error;
+  }
+}
+
+/** What is typed or chosen takes the place of what the files say. `remarks` gets their guesses. */
+async function voyageFrom(values, remarks) {
+  const voyage = values.voyage.name ? await readJson(values.voyage) : {};
+  const vessel = values.vessel.name ? await draft("vessel", values.vessel) : values.registered;
   if (!vessel && typeof voyage.vessel === "string" && voyage.vessel.endsWith(".json")) {
     throw refusal(`The voyage file names the vessel file ${voyage.vessel}. Choose that file too.`);
   }
@@ -34,29 +45,51 @@ async function voyageFrom(values) {
     .split(separator)
     .map((port) => port.trim())
     .filter(Boolean);
-  return {
+  const given = {
     ...voyage,
     ...(values.id.trim() && { id: values.id.trim() }),
     ...(vessel && { vessel }),
     ...(ports.length && { ports }),
     ...(values.loop && { loop: true }),
   };
+  if (!values.arrival.name) return given;
+  const read = await draft("arrival", values.arrival, { port: given.ports, derive: !given.vessel });
+  if (!given.ports) {
+    const message = `Inferred as ${read.voyage.ports.join(", ")}. Check the order.`;
+    remarks.push({ where: "Ports", message });
+  }
+  remarks.push(...read.warnings);
+  return { ...read.voyage, ...given, on_board: read.voyage.on_board };
 }
 
 export async function newVoyage() {
   const { vessels } = await api("vessels");
-  const jsonFile = (name) => input(name, { type: "file", accept: ".json,application/json" });
+  const file = (name, accept) => input(name, { type: "file", accept });
   const fields = [
-    field("Voyage file", jsonFile("voyage")),
-    note("Or fill in the fields. What you fill in replaces what the file says."),
+    field("Voyage file", file("voyage", ".json,application/json")),
+    note("Or fill in the fields. What you fill in replaces what the files say."),
+    field(
+      "Arrival BAPLIE",
+      file("arrival"),
+      "Enough by itself: the number, the ports and the vessel can all be derived from it",
+    ),
     field("Voyage number", input("id", { placeholder: "V042E" })),
     field("Ports, in order", input("ports", { placeholder: "KRPUS, CNTAO, CNSHA" })),
-    field("Vessel file", jsonFile("vessel")),
+    field("Vessel file", file("vessel"), "JSON, a vessel workbook, or a BAPLIE of the ship"),
     vessels.length > 0 && field("Or a registered vessel", select("registered", ["", ...vessels])),
     html("label", {}, input("loop", { type: "checkbox" }), " The ship sails a loop"),
   ];
   formDialog("New voyage", "Create", fields, async (values) => {
-    const created = await post("voyages", await voyageFrom(values));
+    const remarks = [];
+    const voyage = await voyageFrom(values, remarks);
+    for (const message of [voyage.vessel?.notes?.assumed ?? []].flat()) {
+      remarks.push({ where: "Vessel", message: String(message) });
+    }
+    const title = "Check what was assumed";
+    if (remarks.length && !(await confirmed(title, remarkTable(remarks), "Accept"))) {
+      throw refusal("Nothing is created. Give the ports or the vessel yourself.");
+    }
+    const created = await post("voyages", voyage);
     location.hash = voyageLink(created.id);
   });
 }

@@ -40,7 +40,7 @@ export function keyFigures({ view, ship }) {
     ),
     stat("Overstows ahead", figure(view.overstows.stack + view.overstows.hatch)),
     stat("Left ashore", figure(view.left_ashore.length), "", view.left_ashore.length > 0),
-    stat("Long crane", figure(view.long_crane), "moves"),
+    stat("Long crane", figure(view.long_crane), view.long_crane === 1 ? "move" : "moves"),
     stat(
       "On departure",
       figure(view.teu),

@@ -1,0 +1,48 @@
+"""The start of a voyage, read from the files that a planner has. Nothing is stored."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from bayplan.formats.terminal import read_terminal_file, to_stowage
+from bayplan.formats.terminal.rotation import infer_rotation
+from bayplan.formats.vessel_derivation import derive_vessel
+from bayplan.formats.vessel_json import vessel_to_json
+from bayplan.formats.voyage_json import voyage_to_json
+from bayplan.model import Vessel, Voyage
+from bayplan_booking.auth import require
+from bayplan_booking.context import body, listed, reply
+from bayplan_booking.desk import schemas
+from bayplan_booking.schemas import takes
+from bayplan_booking.uploads import vessel_in
+
+blueprint = Blueprint("drafts", __name__, description="Files as parts of a new voyage.")
+
+
+@blueprint.route("/v1/drafts/vessel", methods=["POST"])
+@require("planner")
+@blueprint.doc(requestBody=takes(files=True))
+@blueprint.response(200, {"type": "object"})
+def vessel() -> Response:
+    """The vessel of a vessel file or workbook, or one derived from a BAPLIE."""
+    return reply(vessel_to_json(vessel_in(body())))
+
+
+@blueprint.route("/v1/drafts/arrival", methods=["POST"])
+@require("planner")
+@blueprint.doc(requestBody=takes(files=True))
+@blueprint.arguments(schemas.ArrivalQuery, location="query", as_kwargs=True)
+@blueprint.response(200, {"type": "object"})
+def arrival(port: list[str], derive: bool, **options: Any) -> Response:
+    """A voyage's `on_board`, `ports` and `id` as an arrival BAPLIE gives them."""
+    file = read_terminal_file(body(), **options)
+    ports = tuple(port) or infer_rotation(file, ())
+    on_board, warnings = to_stowage(file, ports=ports)
+    ship = derive_vessel([file]) if derive else Vessel("", ())
+    document = voyage_to_json(Voyage(file.header.voyage or "", ship, ports, on_board=on_board))
+    wanted = ("id", "ports", "on_board", *["vessel"] * derive)
+    parts = {name: document[name] for name in wanted if document.get(name)}
+    return reply({"voyage": parts, "warnings": listed(warnings)})

@@ -1,0 +1,61 @@
+"""Which pins a call's cargo can keep."""
+
+from __future__ import annotations
+
+from bayplan.model import Call, Container, Pins
+from bayplan.rules.placing import refusals
+
+
+def length_misfit(call: Call, box: Container, position: str) -> str | None:
+    slot = call.vessel.slots.get(position)
+    if slot is None:
+        return f"the ship has no slot {position}; a position is BBBRRTT"
+    length = 20 if len(slot.ends) == 1 else 40
+    if length != min(box.length_ft, 40):
+        return f"{box.id} is {box.length_ft} ft, and {position} is a {length} ft slot"
+    return None
+
+
+def misfit(call: Call, box: Container, position: str) -> str | None:
+    """Why `box` cannot be pinned to `position`, whatever else is on board."""
+    if position == call.arrival.positions.get(box.id):
+        return None
+    if cause := length_misfit(call, box, position):
+        return cause
+    slot = call.vessel.slots[position]
+    causes = list(refusals(box, slot))
+    if box.reefer and not slot.site.stack.plugs.get(slot.site.stack.tiers[slot.level]):
+        causes.append(("plug", "a reefer without a plug"))
+    for rule, cause in causes:
+        return f"{box.id} in {position} would break the rule {rule}: {cause}"
+    return None
+
+
+def unwelcome(call: Call, pins: Pins, box: Container, position: str) -> str | None:
+    """Why a block pin keeps `box` from being put in `position`."""
+    block = call.vessel.slots[position].site.block
+    kept_for = pins.blocks.get(block, box.pod)
+    if kept_for == box.pod or position == call.arrival.positions.get(box.id):
+        return None
+    return f"block {block} is kept for {kept_for}, and it is for {box.pod}"
+
+
+def still_standing(call: Call, pins: Pins) -> tuple[Pins, list[str]]:
+    """The pins that a new load list or rotation leaves possible, and why each other one lapses."""
+    blocks = {block: pod for block, pod in pins.blocks.items() if pod in call.due}
+    lapsed = [
+        f"block {block} is no longer kept for {pod}: the ship does not call there after {call.port}"
+        for block, pod in pins.blocks.items()
+        if block not in blocks
+    ]
+    slots = {}
+    cargo = {**call.through.containers, **{box.id: box for box in call.load}} if pins.slots else {}
+    for name, at in pins.slots.items():
+        cause: str | None = f"it does not sail from {call.port}"
+        if box := cargo.get(name):
+            cause = misfit(call, box, at) or unwelcome(call, Pins(blocks=blocks), box, at)
+        if cause:
+            lapsed.append(f"{name} is no longer pinned to {at}: {cause}")
+        else:
+            slots[name] = at
+    return Pins(slots, blocks), lapsed
