@@ -220,6 +220,21 @@ def test_a_subsidiary_class_in_brackets_and_a_unit_attached_to_itself():
     assert (box.dg, box.attached) == ((DangerousGoods("3", "2924", ("8",)),), ())
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding", "doubted"),
+    [
+        ("MÜLLER", "latin-1", False),
+        ("Müller", "gbk", True),
+        ("中远", "gbk", True),
+        ("СОЧИ", "cp1251", True),
+    ],
+)
+def test_another_code_page_than_the_files_own_is_not_silent(name, encoding, doubted):
+    data = CLEAN.replace("CA+BPL", f"CA+{name}").encode(encoding)
+    assert ("give --encoding" in warned(data)) == doubted
+    assert cargo(data, encoding=encoding)[0][0].operator == name
+
+
 def test_every_missing_fact_is_named_at_once():
     text = CLEAN.replace("MEA+WT++KGM:21300.5", "GDS+1").replace("LOC+11+DKAAR", "LOC+83+DKAAR")
     assert refused(text).splitlines() == [

@@ -18,7 +18,12 @@ from bayplan.formats.terminal.numbers import check_numbers
 from bayplan.formats.terminal.tables.read import read_tables
 from bayplan.formats.terminal.tables.separated import read_separated
 from bayplan.formats.terminal.tables.sheets import is_workbook, read_workbook
-from bayplan.formats.terminal.text import code_page_text, unicode_text, warn_of_false_utf8
+from bayplan.formats.terminal.text import (
+    code_page_text,
+    declared_text,
+    unicode_text,
+    warn_of_false_utf8,
+)
 from bayplan.formats.terminal.values import check_cargo
 from bayplan.model import Forecast
 
@@ -102,8 +107,8 @@ def _read(
         return read_tables(read_workbook(data, most_rows), unit, findings, forecast)
     text = unicode_text(data, encoding)
     if text is None and is_edifact(data[:4096].decode("latin-1")):
-        text = data.decode(code_page(data), errors="replace")
-    if text is None:
+        text = declared_text(data, code_page(data), findings)
+    elif text is None:
         text = code_page_text(data, findings)
     elif not encoding:
         warn_of_false_utf8(data, text, findings)

@@ -16,6 +16,7 @@ _MARKS = (
 )
 _OTHER_SCRIPTS = ["gb18030", "big5", "cp932", "cp949", "cp1251", "cp1253", "cp1256", "cp874"]
 _FEW_BYTES = 60
+_NOT_WESTERN = re.compile(r"[\x80-\xaf\xb1-\xbf\ufffd]|[\xb0-\xff]{2}")
 _COMMON_HANZI = re.compile(rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+")
 _CYRILLIC_WORD = re.compile(rb"[\xa8\xc0-\xdf]*[\xb8\xe0-\xff]*")
 
@@ -52,6 +53,16 @@ def code_page_text(data: bytes, findings: Findings) -> str:
     example = f", which gives {quoted(first[0])}" if first else ""
     message = f"is not UTF-8 and is read as {encoding}{example}; if that is wrong, give --encoding"
     findings.warn("", message)
+    return text
+
+
+def declared_text(data: bytes, encoding: str, findings: Findings) -> str:
+    """Text in the code page that its file names, which senders often get wrong."""
+    text = data.decode(encoding, errors="replace")
+    if odd := _NOT_WESTERN.search(text):
+        around = quoted(text[max(0, odd.start() - 8) : odd.end() + 8])
+        message = f"is read as {encoding}, which gives {around}; if that is wrong, give --encoding"
+        findings.warn("", message)
     return text
 
 
