@@ -38,7 +38,9 @@ def random_vessel(random, special):
         deck, hold = (tuple(map(stack, side)) for side in (plain.deck, plain.hold))
         return replace(plain, deck=deck, hold=hold, hold_dg_classes=classes)
 
-    ship = replace(ship, bays=tuple(replace(b, hatches=tuple(map(hatch, b.hatches))) for b in ship.bays))
+    ship = replace(
+        ship, bays=tuple(replace(b, hatches=tuple(map(hatch, b.hatches))) for b in ship.bays)
+    )
     kind = random.choice(["free", "balance", "afloat", "no tanks"])
     if kind == "free" or len(ship.bays) == 1:
         return ship

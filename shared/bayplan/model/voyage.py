@@ -26,7 +26,7 @@ class Costs:
     shift_by_port: Mapping[str, float] = field(default_factory=dict)
     ashore: float = 100.0
     ballast_per_t: float = 0.0005
-    long_crane: float = 0.25
+    long_crane: float = 0.125
 
     def shift_at(self, port: str) -> float:
         return self.shift_by_port.get(port, self.shift)

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from bayplan.model import Call, Container, Site
 from bayplan.model.vessel import AFT, FORE
+from bayplan.planner.default.draught import too_heavy_ahead
 from bayplan.planner.default.pile import SLACK, UNLIMITED, Pile
 from bayplan.planner.default.units import FORTY, HALF, PAIR, Cargo, Unit
 from bayplan.rules.gauge import Gauge, loaded_height_m
@@ -63,6 +64,10 @@ class Arrival:
             self.moves[bays[stowed.site.bay.number]] += name not in stays
         self.loose = {name: box for name, box in self.cargo.boxes.items() if name not in stays}
         self._pin()
+        booked = (box for box in call.load if box.id in self.loose)
+        self.refused = too_heavy_ahead(call, booked)  # reasons, by container
+        for name in self.refused:
+            del self.loose[name]
         reached = self._keep_clear_of_overhangs(standing)
         if fill_gaps:
             self._fill_gaps(reached)

@@ -58,6 +58,7 @@ class BlockRows:
         self.due = classes.due[self.classes]
         self.cells: list[int] = []
         self.weight = -1
+        self.plugs_a_cell = 1.0
         self.plugs_used: dict[
             int, int
         ] = {}  # by due call: plug cells under cargo due then or later
@@ -176,6 +177,7 @@ class BlockRows:
         if not plug_cells.any():
             return
         plugs = self._all.plugs[self.classes]
+        self.plugs_a_cell += self.room["twin_plug_cells"].sum() / plug_cells.sum()
         if (plugs > 1).any():
             self._limit(plugs > 1, self.room["twin_plug_cells"].sum(axis=1))
         if not by_port:

@@ -27,15 +27,15 @@ class Estimates:
         self._takes = self._table[_FIELDS.index("takes_pair") :][:3]
         sides = [(ship.hatch_of[pile.site], pile.on_deck) for pile in ship.piles]
         self._blocks = {side: at for at, side in enumerate(dict.fromkeys(sides))}
-        self._block = np.array([self._blocks[side] for side in sides])
-        self._bay = np.array([hatch.bay for hatch in ship.hatch_of])
+        self._block = np.array([self._blocks[side] for side in sides], dtype=int)
+        self._bay = np.array([hatch.bay for hatch in ship.hatch_of], dtype=int)
         self._entry = np.zeros((last_due + 1, len(self._blocks)))  # by due call and block
         self._until = np.full(len(self._blocks), NEVER)
         self._opening = np.zeros(len(self._blocks))
         self.on_deck = np.array([pile.on_deck for pile in ship.piles])
         self._takes_45 = np.array([bool(pile.levels_45) for pile in ship.piles])
         self.closed = np.zeros(len(ship.piles), dtype=bool)  # stacks to leave as they are
-        self._crane = np.zeros(len(ship.piles))
+        self.crane = np.zeros(len(ship.piles))  # the price of one more move, by stack
 
     def hatch_costs(self, unit: Unit, crane: bool = True) -> Floats:
         """What the hatch alone makes it cost to bring a unit to each stack."""
@@ -43,7 +43,8 @@ class Estimates:
         over = self._ship.shift * unit.count * (unit.due > self._until)
         costs: Floats = (self._entry[unit.due] + over)[
             self._block
-        ] + crane * unit.count * self._crane
+        ] + crane * unit.count * self.crane
+        costs += unit.weight * self._ship.lean
         costs[self.closed] = np.inf
         if unit.special:
             if unit.stow:
@@ -89,11 +90,8 @@ class Estimates:
         for hatch in {ship.hatch_of[pile.site] for pile in ship.changed}:
             self._price_entry(hatch)
         ship.changed.clear()
-        moves = np.array(ship.moves)
-        over = sum(
-            moves[:-1] + moves[n] >= ship.crane_target for n in (ship.next_bay, ship.bay_before)
-        )
-        self._crane = (ship.crane_cost * np.asarray(over))[self._bay]
+        prices = [ship.next_move_price(bay) for bay in range(len(ship.next_bay))]
+        self.crane = np.array(prices)[self._bay]
 
     def _figures(self, pile: Pile) -> Sequence[float]:
         stacking = self._ship.stackings[pile.site]

@@ -27,6 +27,7 @@ from bayplan.planner.default.reserve import Reserve
 from bayplan.planner.default.seaworthiness import Seaworthiness
 from bayplan.planner.default.ship import Ship
 from bayplan.planner.default.trimming import Trimmer
+from bayplan.planner.default.twenties import pair_anew
 from bayplan.planner.default.units import Unit, difficulty, likeness
 from bayplan.rules import judge
 
@@ -57,23 +58,27 @@ class Finisher:
             self._ship.crane_target = notes.long_crane
         self._placer = Placer(self._ship, Estimates(self._ship, last), self._random)
         self._trimmer = Trimmer(self._placer, self._random)
-        self._refused = self._take_over(stacks)
+        self._misplaced = self._take_over(stacks)
 
     def finish(
         self, waiting: list[Unit], no_room: Sequence[Unit] = (), settled: Sequence[int] = ()
     ) -> Departure:
         """`no_room` is tried last. The `settled` sites keep overstows that stage 2 meant."""
-        trimmer, waiting = self._trimmer, [*waiting, *self._refused]
+        trimmer, waiting = self._trimmer, [*waiting, *self._misplaced]
         support_pins(self._ship, waiting)
         fill_pinned_blocks(self._ship)
-        ashore = self._place(waiting)
-        self._improve(_WORK, settled, lambda: True)
+        ashore = self._place(waiting, steered=True)
+        self._improve(_WORK, settled, self._steer)
         for_stability = trimmer.trim()
         ashore = self._place_if_seaworthy([*ashore, *no_room, *for_stability])
         if trimmer.holds():
             self._improve(_WORK // 4, settled, trimmer.holds)
             trimmer.set_ballast()
         return self._departure(ashore, set(for_stability))
+
+    def _steer(self) -> bool:
+        self._trimmer.steer()
+        return True
 
     def _improve(self, work: int, settled: Sequence[int], holds: Callable[[], bool]) -> None:
         closed = self._placer.estimates.closed
@@ -104,12 +109,14 @@ class Finisher:
                     ship.apply({pile: new})
         return [unit for units in stacks.values() for unit in units if unit not in ship.where]
 
-    def _place(self, waiting: list[Unit]) -> list[Unit]:
+    def _place(self, waiting: list[Unit], steered: bool = False) -> list[Unit]:
         """Place the hardest first, and return what finds no place."""
         placer, hurry = self._placer, self._budget(3 * _WORK)
         left: list[Unit] = []
         failures: Counter[tuple[float, ...]] = Counter()
-        for unit in sorted(waiting, key=lambda u: (not u.oversize, -difficulty(u))):
+        for at, unit in enumerate(sorted(waiting, key=lambda u: (not u.oversize, -difficulty(u)))):
+            if steered and at % 8 == 0:
+                self._steer()
             # Dangerous and out-of-gauge units differ in more than their likeness tells.
             own_kind = unit.through or unit.dangerous or unit.oversize
             failed = 0 if own_kind else failures[likeness(unit)]
@@ -129,7 +136,7 @@ class Finisher:
         """Try the rest all together, and failing that one by one within the limits."""
         ship, trimmer = self._ship, self._trimmer
         mark, ballast, held = ship.mark(), trimmer.ballast, trimmer.holds()
-        left = self._place(ashore)
+        left = pair_anew(self._placer, self._place(ashore))
         if ship.mark() == mark:
             return left
         left += trimmer.trim(may_leave_ashore=not held)
@@ -149,7 +156,7 @@ class Finisher:
         # A pin that could not be kept is shown as ordered, so that the rules name the cause.
         positions = dict([*pinned_positions(self._arrival), *ship.positions()])
         causes: dict[tuple[float, ...], str] = {}
-        left = []
+        left = [LeftAshore(*entry) for entry in self._arrival.refused.items()]
         for unit in ashore:
             if (kind := (*likeness(unit), unit in for_stability)) not in causes or unit.special:
                 causes[kind] = reason(self._placer, unit, unit in for_stability)

@@ -79,7 +79,9 @@ class ForecastRows:
         covered = {}
         for due in sorted(set(reserve.due.tolist())):
             firsts = (min((d for d in b.plugs_used if d >= due), default=0) for b in blocks)
-            terms = [(b.plugs_used[d], 1.0) for b, d in zip(blocks, firsts, strict=True) if d]
+            terms = [
+                (b.plugs_used[d], b.plugs_a_cell) for b, d in zip(blocks, firsts, strict=True) if d
+            ]
             covered[due] = program.total(terms)
         left = {
             hatch: [
@@ -107,13 +109,11 @@ class ForecastRows:
         for claim in np.flatnonzero(needed).tolist():
             loss = losses[:, claim] if len(chosen) else np.zeros(0)
             terms = [*zip(chosen[loss != 0].tolist(), loss[loss != 0].tolist(), strict=True)]
-            wanted = 0.0
+            wanted, weight = 0.0, self._shift_cost * self._reserve.weight[claim]
             for times, cost in margins:
                 more = needed[claim] * min(times, fits[claim]) - wanted
                 most = more if wanted else np.inf
-                terms.append(
-                    (program.variable(most=most, preference=cost * self._shift_cost), -1.0)
-                )
+                terms.append((program.variable(most=most, preference=cost * weight), -1.0))
                 wanted += more
             program.terms([*terms, *taken[claim]], most=room[claim] - wanted)
 

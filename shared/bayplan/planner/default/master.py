@@ -51,19 +51,18 @@ class Master:
         waiting: Sequence[Unit],
         displacement: float,
         offer: Offer,
+        may_pair: bool = False,
     ) -> None:
         """`offer` gives the due calls that a block is offered, with a preference against each."""
         self.arrival, self.classes, self._setting = setting.arrival, classes, setting
         self.program = Program(setting.deadline)
         self._call, self._costs = setting.arrival.call, setting.arrival.call.costs
         self.choices = {hatch: self._choose(options) for hatch, options in templates.items()}
-        self.choosing = any(choice.chosen for choice in self.choices.values())
         self.blocks = {hatch: self._blocks(hatch, offer) for hatch in templates}
         self.all_blocks = [block for blocks in self.blocks.values() for block in blocks]
-        self._place_every_unit(waiting)
+        self._place_every_unit(waiting, may_pair)
         self.long_crane = self._long_crane()
         self._stay_seaworthy(displacement)
-        self._meet_later_ports_limits()
         if setting.reserve:
             shift = self._costs.shift
             ForecastRows(self.program, setting.reserve, self.choices, self.blocks, classes, shift)
@@ -119,7 +118,7 @@ class Master:
             dtype=bool,
         )
 
-    def _place_every_unit(self, waiting: Sequence[Unit]) -> None:
+    def _place_every_unit(self, waiting: Sequence[Unit], may_pair: bool) -> None:
         classes, program = self.classes, self.program
         terms: list[list[tuple[int, float]]] = [[] for _ in classes.kinds]
         for block in self.all_blocks:
@@ -131,7 +130,7 @@ class Master:
                     terms[at].append((chosen, -float(count)))
         wanted = Counter(classes.of[unit] for unit in waiting)
         booked = Counter(classes.of[unit] for unit in waiting if not unit.through)
-        self.twin_reefers = self._pair_reefers(terms)
+        self.twin_reefers = self._pair_reefers(terms) if may_pair else {}
         self.ashore = []
         for at, boxes in enumerate(classes.boxes.tolist()):
             self.ashore.append(program.variable(self._costs.ashore * boxes, booked[at]))
@@ -144,7 +143,7 @@ class Master:
         """By due call, a variable that turns two pairs with one reefer each into a pair of
         reefers and a dry pair."""
         found = {}
-        for twin, kind in enumerate(self.classes.kinds) if self.choosing else ():
+        for twin, kind in enumerate(self.classes.kinds):
             single = self.classes.index.get(kind._replace(plugs=1))
             dry = self.classes.index.get(kind._replace(plugs=0))
             if kind.plugs == 2 and kind.shape == PAIR and single is not None and dry is not None:
@@ -201,17 +200,3 @@ class Master:
         margin = 0.002 * weight + 2 * weight / max(len(self.classes.of), 1)
         limits = stability.limits(displacement)
         self._ballast = stability.add_rows(self.program, limits, self._loading, margin)
-
-    def _meet_later_ports_limits(self) -> None:
-        """Cargo that stays on board cannot be left ashore later, so it must fit each port now."""
-        call, cargo = self._call, self.arrival.cargo
-        for ahead, port in enumerate(call.route.horizon[call.index + 2 :], start=2):
-            limit = (
-                call.port_limits[port].max_displacement_t if port in call.port_limits else np.inf
-            )
-            if limit < np.inf:
-                aboard = sum(b.weight_t for b in cargo.boxes.values() if cargo.due[b.pod] >= ahead)
-                weights = self.classes.weight * (self.classes.due >= ahead)
-                over = self.program.variable(max(self._costs.ashore, self._costs.shift))
-                terms = [*zip(self.ashore, weights.tolist(), strict=True), (over, 1.0)]
-                self.program.terms(terms, least=self._setting.stability.lightship + aboard - limit)

@@ -97,7 +97,7 @@ def _coarse_program(
         lifted = {unit.due for template in options[hatch] for unit in template.lifted}
         return dict.fromkeys({*short[hatch], *(lifted - demand.keys())}, 0.0)
 
-    return Master(setting, options, classes, waiting, displacement, offer)
+    return Master(setting, options, classes, waiting, displacement, offer, may_pair=True)
 
 
 def _units_to_place(coarse: Master, chosen: Chosen) -> list[Unit]:

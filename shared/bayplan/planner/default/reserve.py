@@ -20,7 +20,7 @@ from bayplan.planner.default.pile import Pile, Top
 from bayplan.planner.default.room import room
 from bayplan.rules.stability import Floats
 
-_CALLS_AHEAD = 10
+_CALLS_AHEAD, _FULL_CLAIMS, _DISCOUNT = 10, 20, 0.85
 
 
 class Reserve:
@@ -28,7 +28,10 @@ class Reserve:
         self._arrival = arrival
         empty = {pile: room(pile, Top()) for pile in arrival.piles}
         self.cells = {h: sum(empty[p].cells for p in h.piles) for h in arrival.hatches}
-        self.plugs = {h: sum(empty[p].plug_cells for p in h.piles) for h in arrival.hatches}
+        self.plugs = {
+            h: sum(empty[p].plug_cells + empty[p].twin_plug_cells for p in h.piles)
+            for h in arrival.hatches
+        }
         high_cells = sum(each.high_cells for each in empty.values())
         self.high_cube = sum(self.cells.values()) / max(high_cells, 1)  # in cells
         self.flows = _flows(arrival.call, self.high_cube)
@@ -43,6 +46,8 @@ class Reserve:
         self.call = np.array([claims[at][0] for at in kept], dtype=int)
         self.due = np.array([claims[at][1] for at in kept], dtype=int)
         self.cells_needed, self.plugs_needed = np.array([need[at] for at in kept]).reshape(-1, 2).T
+        # Claims overlap, so that one shortage shows in many; and far ones can be met later.
+        self.weight = min(1.0, _FULL_CLAIMS / max(len(kept), 1)) * _DISCOUNT ** (self.call - 1)
         self._served: dict[frozenset[int], NDArray[np.bool_]] = {}
 
     def __bool__(self) -> bool:
@@ -111,10 +116,10 @@ def _flows(call: Call, high_cube: float) -> dict[tuple[int, int], Floats]:
 
 
 def plugs_used(hatch: HatchPiles, keep: Mapping[Pile, int]) -> dict[int, float]:
-    """The plug cells under cargo that stays, by due call."""
+    """The plugs under cargo that stays, by due call."""
     used: dict[int, float] = {}
     for pile in hatch.piles:
         for unit, plugs in zip(pile.arrived[: keep[pile]], pile.plugs, strict=False):
             if plugs:
-                used[unit.due] = used.get(unit.due, 0) + 1
+                used[unit.due] = used.get(unit.due, 0) + min(plugs, 2)
     return used

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from bayplan.planner.default.arrival import Arrival, HatchPiles
 from bayplan.planner.default.clearance import Changes, Clearance, slots
 from bayplan.planner.default.pile import Pile, Stacking
@@ -15,7 +17,7 @@ from bayplan.planner.default.units import NEVER, Unit
 
 MOVED = 0.4  # in shifts, for a container that leaves its slot in the call's previous plan
 PINNED_BLOCK = 0.9  # in shifts, for a container in the block that a planner keeps for its port
-_CRANE_SPREAD = 0.3  # the share of a move over the target that ends up on the long crane
+_CRANE_SPREAD, _CRANE_SPAN = 0.2, 50
 
 
 class _Stack(NamedTuple):
@@ -52,7 +54,7 @@ class Ship:
         self.shift_now, self.shift = call.costs.shift_at(call.port), call.costs.shift
         self.previous = previous or {}  # each unit's site and level
         self.crane_target = inf
-        self.crane_cost = call.costs.long_crane * _CRANE_SPREAD
+        self.crane_cost = call.costs.long_crane
         place = {bay.number: at for at, bay in enumerate(call.vessel.bays)}
         self.next_bay = [place.get(bay.number + 4, -1) for bay in call.vessel.bays]
         self.bay_before = [place.get(bay.number - 4, -1) for bay in call.vessel.bays]
@@ -62,11 +64,12 @@ class Ship:
         self.where = {unit: pile for pile in self.piles for unit in pile.arrived}
         self.hatches = {hatch: self._hatch_state(hatch) for hatch in arrival.hatches}
         self.moves = [*arrival.moves, 0]  # by bay; the last stands for no bay
-        self.loading = stability.loading(0, ())
+        self.loading = np.zeros(stability.per_tonne.shape[1])
         for pile in self.piles:
             if pile.arrived:
                 self.loading += stability.loading(pile.site, pile.arrived)
                 self._clearance.record(pile, self.stackings[pile.site])
+        self.lean = np.zeros(len(self.piles))  # by stack, a price a tonne that favours stability
         self.cost = 0.0
         self.work = 0
         self.changed: set[Pile] = set(self.piles)  # for whoever keeps figures of the stacks
@@ -140,12 +143,15 @@ class Ship:
         self.changed.update(changes)
 
     def _change(self, changes: Changes) -> tuple[float, dict[HatchPiles, HatchState]]:
+        price = 0.0
         for pile, stacking in changes.items():
+            price += self.lean.item(pile.site) * (
+                stacking.top.weight - self.stackings[pile.site].top.weight
+            )
             self.stackings[pile.site] = stacking
             self._stacks[pile.site] = self._sum_up(pile, stacking)
         hatches = dict.fromkeys(self.hatch_of[pile.site] for pile in changes)
         states = {hatch: self._hatch_state(hatch) for hatch in hatches}
-        price = 0.0
         for hatch, state in states.items():
             old = self.hatches[hatch]
             price += state.cost - old.cost - self._over_target(hatch.bay)
@@ -153,12 +159,22 @@ class Ship:
             price += self._over_target(hatch.bay)
         return price, states
 
+    def _crane_price(self, over: float) -> float:
+        """For two bays with so many moves over the target. The further over, the likelier that
+        they are the long crane."""
+        return self.crane_cost * over * (_CRANE_SPREAD + over / _CRANE_SPAN) if over > 0 else 0.0
+
     def _over_target(self, bay: int) -> float:
-        moves, spare = self.moves, self.crane_target - self.moves[bay]
-        over = max(moves[self.next_bay[bay]] - spare, 0) + max(
-            moves[self.bay_before[bay]] - spare, 0
-        )
-        return self.crane_cost * over
+        over = self.moves[bay] - self.crane_target
+        ahead, astern = self.moves[self.bay_before[bay]], self.moves[self.next_bay[bay]]
+        return self._crane_price(over + ahead) + self._crane_price(over + astern)
+
+    def next_move_price(self, bay: int) -> float:
+        before = self._over_target(bay)
+        self.moves[bay] += 1
+        price = self._over_target(bay) - before
+        self.moves[bay] -= 1
+        return price
 
     def _sum_up(self, pile: Pile, stacking: Stacking) -> _Stack:
         cells: dict[int, int] = {}

@@ -17,11 +17,12 @@ from bayplan.planner.default.units import Unit
 from bayplan.rules.stability import Floats
 
 # What one move may cost, in shifts. A dearer step is taken only when the cheaper ones are stuck.
-_STEPS = (0.02, 0.2, 1.1, 2.2, 5.0, 20.0, inf)
+_STEPS = (0.02, 0.15, 0.5, 1.1, 2.2, 5.0, 20.0, inf)
 _SAMPLE = 160
 _CANDIDATES = 1500
 _MAX_ROUNDS = 400
 _WITHIN = 1e-7
+_LEAN, _SOFTNESS_T = 0.004, 100  # in shifts a tonne; and the breach that counts three quarters
 
 
 class _Pick(NamedTuple):
@@ -60,10 +61,19 @@ class Trimmer:
             if self.breach() > before + _WITHIN:
                 self.ballast = old
 
+    def steer(self) -> None:
+        """Make the searches favour stacks where weight lessens the breach. Tanks need no help."""
+        if not len(self.ballast):
+            limits, values = self.limits(), self._values()
+            outside = np.maximum(values - limits.high, 0) - np.maximum(limits.low - values, 0)
+            slope = np.tanh(outside / _SOFTNESS_T) @ limits.cargo
+            self._ship.lean = _LEAN * self._ship.shift * (self._stability.per_tonne @ slope)
+
     def trim(self, may_leave_ashore: bool = True) -> list[Unit]:
         """Work until the limits hold or nothing helps; returns the units taken off for it."""
         ashore: list[Unit] = []
         step = stuck = 0
+        self._ship.lean[:] = 0
         self.set_ballast()
         for _ in range(_MAX_ROUNDS):
             if self.holds():
@@ -141,14 +151,15 @@ class Trimmer:
             slice(None), np.array([s.top.level for s in ship.stackings], dtype=float)
         )
         slope = (values > limits.high) * 1.0 - (values < limits.low)
-        weight, lifts = np.array([(pick.unit.weight, pick.lifts) for pick in picks]).T
+        weight, count, lifts = np.array([(p.unit.weight, p.unit.count, p.lifts) for p in picks]).T
         shape, plugs = np.array([(pick.unit.shape, pick.unit.plugs) for pick in picks]).T
         entering = (
             np.array([estimates.costs(pick.unit, crane=False) for pick in picks]) + lifts[:, None]
         )
         room = np.array([estimates.has_room(pick.unit) for pick in picks])
         gain = here @ slope
-        moving = np.where(room & (gain[:, None] > there @ slope + 1e-3), entering, inf)
+        crane = np.maximum(estimates.crane - estimates.crane[sites, None], 0) * count[:, None]
+        moving = np.where(room & (gain[:, None] > there @ slope + 1e-3), entering + crane, inf)
         heavier = weight[:, None] - weight
         swapping = entering[:, sites] + entering[:, sites].T
         spare = np.minimum(
