@@ -215,6 +215,16 @@ def test_a_forty_five_is_given_cargo_to_stand_on():
     assert (departure.ready, departure.stowage.positions["long"][-2:]) == (True, "86")
 
 
+def test_through_cargo_is_moved_under_a_forty_five_that_has_lost_its_support():
+    ship = vessel(bays=1, rows=2, hold=0, deck=2, tiers_45=(84,))
+    on_board = {"0020182": box("off", "A"), "0020184": box("long", "B", "L5G1")}
+    failed = planned(ship=ship, on_board=on_board)
+    assert failed.verdict.faults[0].message.startswith("long has to be lifted and cannot go back")
+    ship = replace(ship, bays=(ship.bays[0], replace(vessel(1, 1, 1, 0).bays[0], number=6)))
+    departure = planned(ship=ship, on_board={**on_board, "0060002": box("spare", "C")})
+    assert (departure.ready, departure.shifts) == (True, 2)
+
+
 def test_dangerous_and_out_of_gauge_cargo_is_all_carried():
     load = [
         box("acid", dg=(DangerousGoods("8"),)),

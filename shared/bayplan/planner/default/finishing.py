@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
-from bayplan.model import Departure, LeftAshore
+from bayplan.model import Breach, Departure, LeftAshore
 from bayplan.planner.default.arrival import Arrival
 from bayplan.planner.default.estimates import Estimates
 from bayplan.planner.default.improving import improve
@@ -18,6 +18,7 @@ from bayplan.planner.default.pinning import (
     fill_pinned_blocks,
     pin_breaches,
     pinned_positions,
+    raise_up,
     support_pins,
 )
 from bayplan.planner.default.placing import Placer
@@ -128,8 +129,15 @@ class Finisher:
                 outs = placer.place(unit, tries=200 if unit.through else 40)
             for out in outs:
                 worth_it = out.through or not (failed or hurry())
-                left += placer.place_by_clearing(out) if worth_it else [out]
+                left += self._last_resorts(out) if worth_it else [out]
             failures[likeness(unit)] += unit not in self._ship.where
+        return left
+
+    def _last_resorts(self, unit: Unit) -> list[Unit]:
+        left = self._placer.place_by_clearing(unit)
+        needs_height = left == [unit] and (unit.long or unit.plugs)
+        if needs_height and raise_up(self._ship, unit, self._placer.ashore_cost(unit)):
+            return []
         return left
 
     def _place_if_seaworthy(self, ashore: list[Unit]) -> list[Unit]:
@@ -156,16 +164,21 @@ class Finisher:
         # A pin that could not be kept is shown as ordered, so that the rules name the cause.
         positions = dict([*pinned_positions(self._arrival), *ship.positions()])
         causes: dict[tuple[float, ...], str] = {}
+        stranded = []
         left = [LeftAshore(*entry) for entry in self._arrival.refused.items()]
         for unit in ashore:
             if (kind := (*likeness(unit), unit in for_stability)) not in causes or unit.special:
                 causes[kind] = reason(self._placer, unit, unit in for_stability)
-            booked = (name for name in unit.boxes if name not in self._arrival.cargo.through)
-            left += [LeftAshore(name, causes[kind]) for name in booked]
+            for name in unit.boxes:
+                if name in self._arrival.cargo.through:
+                    message = f"{name} has to be lifted and cannot go back: {causes[kind]}"
+                    stranded.append(Breach("no_slot", message, (name,)))
+                else:
+                    left.append(LeftAshore(name, causes[kind]))
         tanks = zip(ship.stability.tanks, self._trimmer.ballast.tolist(), strict=True)
         ballast = {tank.name: tonnes for tank, tonnes in tanks if tonnes}
         departure = judge(call, positions, sorted(left, key=lambda entry: entry.id), ballast)
-        faults = (*pin_breaches(call, positions), *departure.verdict.faults)
+        faults = (*stranded, *pin_breaches(call, positions), *departure.verdict.faults)
         ahead = ship.shift * sum(state.ahead for state in ship.hatches.values())
         return replace(
             departure, verdict=replace(departure.verdict, faults=faults), cost_ahead=ahead

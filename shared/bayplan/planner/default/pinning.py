@@ -20,24 +20,52 @@ Option = tuple[dict[Pile, Stacking], Unit]
 def support_pins(ship: Ship, waiting: list[Unit]) -> None:
     """Fill the empty cells under pins, from `waiting` or from other stacks."""
     for pile in ship.piles:
-        while pile.pins and (old := ship.stackings[pile.site]).penalty:
-            own = ship.arrange(pile, old.units)
-            if own and own.penalty < old.penalty and ship.allows({pile: own}):
-                ship.apply({pile: own})
-                continue
-            above = [unit for unit in pile.pins.values() if unit not in ship.where]
-            loose = [(unit, None) for unit in waiting]
-            carriers = (each for each in (*loose, *_stowed(ship)) if _carries(pile, each[0], above))
-            priced = [
-                (ship.price(changes) + ship.shift * _cost_under(unit, above), changes, unit)
-                for changes, unit in _options(ship, pile, carriers)
-            ]
-            best = min(priced, key=lambda each: each[0], default=None)
-            if best is None or best[0] > -ship.shift * HANGING / 10:
-                break
-            ship.apply(best[1])
-            if best[2] in waiting:
-                waiting.remove(best[2])
+        if pile.pins:
+            _support(ship, pile, waiting)
+
+
+def raise_up(ship: Ship, unit: Unit, under: float) -> bool:
+    """Build a stack up to a 45 ft place or a plug that is above its top, for less than `under`."""
+    places = [
+        (level - len(ship.units(pile)), pile.site, level)
+        for pile in ship.piles
+        for level in range(len(ship.units(pile)) + 1, len(pile.plugs))
+        if not pile.pins
+        and pile.plugs[level] >= unit.plugs
+        and (level in pile.levels_45 or not unit.long)
+    ]
+    for _, site, level in sorted(places)[:_TRIES]:
+        pile, mark, goal = ship.piles[site], ship.mark(), ship.cost + under
+        pile.pins[level] = unit
+        if hanging := pile.stack(ship.units(pile)):
+            ship.apply({pile: hanging})
+            _support(ship, pile, [])
+        pile.pins.clear()
+        if unit in ship.where and ship.cost < goal:
+            return True
+        ship.roll_back(mark)
+    return False
+
+
+def _support(ship: Ship, pile: Pile, waiting: list[Unit]) -> None:
+    while (old := ship.stackings[pile.site]).penalty:
+        own = ship.arrange(pile, old.units)
+        if own and own.penalty < old.penalty and ship.allows({pile: own}):
+            ship.apply({pile: own})
+            continue
+        above = [unit for unit in pile.pins.values() if unit not in ship.where]
+        loose = [(unit, None) for unit in waiting]
+        carriers = (each for each in (*loose, *_stowed(ship)) if _carries(pile, each[0], above))
+        priced = [
+            (ship.price(changes) + ship.shift * _cost_under(unit, above), changes, unit)
+            for changes, unit in _options(ship, pile, carriers)
+        ]
+        best = min(priced, key=lambda each: each[0], default=None)
+        if best is None or best[0] > -ship.shift * HANGING / 10:
+            return
+        ship.apply(best[1])
+        if best[2] in waiting:
+            waiting.remove(best[2])
 
 
 def fill_pinned_blocks(ship: Ship) -> None:
