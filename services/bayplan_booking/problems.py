@@ -12,7 +12,7 @@ from socket import socket
 from time import monotonic
 from typing import IO, Any
 
-from flask import Flask, Response, request
+from flask import Flask, Response, current_app, request
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
@@ -22,6 +22,7 @@ from bayplan_runtime.errors import Conflict, Forbidden, NotFound
 
 MEDIA_TYPE = "application/problem+json"
 _DISCARD_S = 20.0
+_QUIET_S = 60.0
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +51,9 @@ def _bad_input(error: InputError) -> Response:
 
 
 def _store_down(error: RedisError) -> Response:
-    log.warning("the store failed: %s", error)
+    if monotonic() >= current_app.extensions.get("quiet_until", 0):  # probes ask all the time
+        current_app.extensions["quiet_until"] = monotonic() + _QUIET_S
+        log.warning("the store failed: %s", error)
     return problem(503, "the store is not available; it is safe to send the request again")
 
 

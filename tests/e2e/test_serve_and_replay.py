@@ -69,10 +69,12 @@ def test_replay_exits_2_on_a_wrong_key_and_keeps_the_plan_that_was_there(stack, 
     assert plan_in(tmp_path) == {}
 
 
-def test_keys_made_and_revoked_while_serve_runs(stack):
+def test_keys_made_and_revoked_while_serve_runs(stack, tmp_path):
     made = bayplan("keys", "create", "busan", "--role", "terminal", "--data", stack.data)
     secret = made.stdout.strip()
     assert stack.request("GET", "/v1/key", key=secret).json()["name"] == "busan"
+    refused = replay(stack, voyage_file(tmp_path, builders.voyage()), tmp_path, "--key", secret)
+    assert (refused.returncode, "it takes a planner's" in refused.stderr) == (2, True)
     assert bayplan("keys", "revoke", "busan", "--data", stack.data).returncode == 0
     assert stack.request("GET", "/v1/key", key=secret).status == 401
     files = [file for file in stack.data.rglob("*") if file.is_file()]

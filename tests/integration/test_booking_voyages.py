@@ -10,7 +10,8 @@ from bayplan.formats.vessel_json import vessel_to_json
 from bayplan.formats.voyage_json import voyage_from_json, voyage_to_json
 from bayplan.study.generate import generate_vessel, generate_voyage
 from bayplan_runtime import keys, presence
-from tests import builders
+from bayplan_runtime.store import Store
+from tests import builders, inline
 from tests.api import V1, Api
 from tests.builders import boxes
 
@@ -200,3 +201,9 @@ def test_errors_are_problem_documents(api, method, path, status):
     response = api.create().client.open(path, method=method)
     assert (response.status_code, response.mimetype) == (status, "application/problem+json")
     assert response.json.keys() >= {"type", "title", "status", "detail"}
+
+
+def test_a_store_that_is_down_is_logged_once_however_often_it_is_probed(tmp_path, caplog):
+    client = inline.client_for(Store.connect(f"unix://{tmp_path}/none"))
+    assert {client.get("/readyz").status_code for _ in range(5)} == {503}
+    assert caplog.text.count("the store failed") == 1

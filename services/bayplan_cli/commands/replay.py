@@ -49,7 +49,11 @@ def command(
     if not key:
         raise InputError(Problem("--key", "give the key that `serve` printed, or BAYPLAN_API_KEY"))
     service = Service(url, key.strip())
-    service.ask("GET", "/v1/key")  # a wrong URL or key must not cost the plan that --out holds
+    # Asked first, so that a wrong URL or key does not cost the plan that --out holds.
+    if service.ask("GET", "/v1/key").get("role") == "terminal":
+        raise InputError(
+            Problem("--key", "is a terminal's; it takes a planner's to create a voyage")
+        )
     plan_folder.clear(out, voyage_file)
     replayed = replay(service, voyage, afresh=afresh)
     write_json(out / "plan.json", replayed.plan)
