@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bayplan.planner.default.classes import Classes
+from bayplan.planner.default.cell_limits import CellLimits, Flags
+from bayplan.planner.default.classes import HEAVY_T, Classes
 from bayplan.planner.default.linear import Program
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.room import Room, room
@@ -17,7 +16,6 @@ from bayplan.planner.default.templates import Template
 from bayplan.planner.default.units import FORTY
 from bayplan.rules.stability import Floats
 
-Flags = NDArray[np.bool_]
 _WEIGHT_SHARE = 0.97  # whole containers seldom add up to just a stack's limit
 
 
@@ -40,17 +38,17 @@ class BlockRows:
     def __init__(self, piles: list[Pile], choice: Choice, classes: Classes, offered: Flags) -> None:
         self.piles, self.choice, self._all = piles, choice, classes
         self.on_deck = piles[0].on_deck
-        rooms: dict[tuple[Pile, int], Room] = {}
+        rooms = {Room(): 0}
         table = []
         for template in choice.templates:
             shut = template.idle or not (self.on_deck or template.port)
             for pile in piles:
-                key = pile, template.keep[pile]
-                if key not in rooms:
-                    rooms[key] = Room() if pile.pins else room(pile, pile.top_at(key[1]))
-                table.append(Room() if shut else rooms[key])
+                free = None if shut or pile.pins else room(pile, pile.top_at(template.keep[pile]))
+                table.append(rooms.setdefault(free, len(rooms)) if free else 0)
         # Each field is an array by template and stack.
-        figures = np.array(table, dtype=float).reshape(len(choice.templates), len(piles), -1)
+        figures = np.array(list(rooms), dtype=float)[table].reshape(
+            -1, len(piles), len(Room._fields)
+        )
         self.room = dict(zip(Room._fields, np.moveaxis(figures, 2, 0), strict=True))
         fits = self._fits(offered)
         self.classes = np.flatnonzero(fits.any(axis=(0, 1)))
@@ -59,9 +57,8 @@ class BlockRows:
         self.cells: list[int] = []
         self.weight = -1
         self.plugs_a_cell = 1.0
-        self.plugs_used: dict[
-            int, int
-        ] = {}  # by due call: plug cells under cargo due then or later
+        # By due call, a variable for the plug cells under cargo that is due then or later.
+        self.plugs_used: dict[int, int] = {}
 
     def _fits(self, offered: Flags) -> Flags:
         """By template, stack and class: whether the class can stand there."""
@@ -83,7 +80,12 @@ class BlockRows:
         return fits
 
     def add(
-        self, program: Program, shift_cost: float, preferences: Floats, plugs_ahead: bool
+        self,
+        program: Program,
+        cell_limits: CellLimits,
+        shift_cost: float,
+        preferences: Floats,
+        plugs_ahead: bool,
     ) -> None:
         self._program = program
         until = np.array([template.deck_until for template in self.choice.templates])
@@ -100,7 +102,9 @@ class BlockRows:
         clean = [self._fit & (self.due <= self.room["earliest"][:, :, None])]
         if over_hatch.any() and not settled:
             clean.append(self._fit & ~over_hatch[:, None, :])
-        self._cell_rows(clean, shift_cost * float(self._all.boxes[self.classes].mean()))
+        self._cell_rows(
+            cell_limits, clean, shift_cost * float(self._all.boxes[self.classes].mean())
+        )
         self._height_row()
         self._weight_rows()
         self._plug_rows(settled or plugs_ahead)
@@ -118,38 +122,20 @@ class BlockRows:
                 values.append(factor)
         self._program.row(variables, values, most=rooms[0])
 
-    def _cell_rows(self, clean: list[Flags], overstow_cost: float) -> None:
-        """Any set of classes needs that many cells in the stacks that take one of them.
-
-        So it does in the stacks that take one without an overstow, less the overstows paid for.
-        """
-        hard_sets, hard_room = self._hall(self._fit)
-        for at in _needed(hard_sets, hard_room, hard_sets[:0], hard_room[:0]):
-            self._limit(hard_sets[at], hard_room[at])
-        for fit in clean:
-            if (fit == self._fit).all():
-                continue
-            sets, rooms = self._hall(fit)
+    def _cell_rows(self, cell_limits: CellLimits, clean: list[Flags], overstow_cost: float) -> None:
+        usual = np.zeros((0, len(self.due)), dtype=bool)
+        if self.choice.chosen:
+            dues = np.array(sorted(set(self.due.tolist())))[:, None]
+            twenty = self._all.shape[self.classes] != FORTY
+            heavy = (self._all.weight[self.classes] > HEAVY_T) & self.piles[0].heavy_below
+            usual = np.vstack([self.due >= dues, self.due <= dues, twenty, heavy])
+        hard, *soft = cell_limits.find([self._fit, *clean], self.room["cells"], usual)
+        for classes, cells in hard:
+            self._limit(classes, cells)
+        for limits in filter(None, soft):
             overstows = self._program.variable(overstow_cost)
-            for at in _needed(sets, rooms, hard_sets, hard_room):
-                self._limit(sets[at], rooms[at], (overstows, -1.0))
-
-    def _hall(self, fit: Flags) -> tuple[Flags, Floats]:
-        """Sets of classes worth a row, and each one's cells by template."""
-        if len(fit) == 1:
-            refused = list({row.tobytes(): row for row in ~fit[0]}.values())[:12]
-            found = [*refused, *(a & b for a, b in combinations(refused, 2))]
-            found += [a & b & c for a, b, c in combinations(refused[:6], 3)]
-        else:
-            dues, weight = np.unique(self.due)[:, None], self._all.weight[self.classes]
-            found = [*(self.due >= dues), *(self.due <= dues)]
-            found.append(self._all.shape[self.classes] != FORTY)
-            if self.piles[0].heavy_below:
-                found.append(weight > 15)
-        found.append(np.ones(len(self.classes), dtype=bool))
-        sets = np.array(list({row.tobytes(): row for row in found if row.any()}.values()))
-        usable = (fit.astype(np.float32) @ sets.T.astype(np.float32)) > 0
-        return sets, (usable * self.room["cells"][:, :, None]).sum(axis=1).T
+            for classes, cells in limits:
+                self._limit(classes, cells, (overstows, -1.0))
 
     def _height_row(self) -> None:
         """The line from a full block with its free high cubes to one of high cubes alone."""
@@ -199,13 +185,3 @@ class BlockRows:
                 program.row([*staying, used], [share] * len(staying) + [-1.0], most=0)
             later = [(used, 1.0)]
         self._limit(np.zeros(len(self.cells)), plug_cells, *later)
-
-
-def _needed(sets: Flags, rooms: Floats, other_sets: Flags, other_rooms: Floats) -> list[int]:
-    """The sets whose row does not follow from that of a larger set with no more room."""
-    all_sets, all_rooms = np.vstack([sets, other_sets]), np.vstack([rooms, other_rooms])
-    within = ~(sets[:, None, :] & ~all_sets[None, :, :]).any(axis=2)
-    implied = np.asarray(within & (all_rooms[None, :, :] <= rooms[:, None, :]).all(axis=2))
-    np.fill_diagonal(implied, False)
-    needed: list[int] = np.flatnonzero(~implied.any(axis=1)).tolist()
-    return needed

@@ -10,6 +10,7 @@ import numpy as np
 from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.planner.default.units import FORTY, HALF, PAIR, Cargo, Unit
 
+HEAVY_T = 15
 _BANDS_T = {FORTY: (7, 12, 18, 24), PAIR: (22, 34, 46), HALF: ()}
 
 
@@ -25,7 +26,7 @@ class Kind(NamedTuple):
 
 
 def coarse_kind(unit: Unit) -> Kind:
-    heavy = unit.shape == FORTY and not unit.plugs and unit.weight > 15
+    heavy = unit.shape == FORTY and not unit.plugs and unit.weight > HEAVY_T
     return Kind(
         unit.due, FORTY if unit.shape == FORTY else PAIR, unit.plugs, heavy, stow=unit.stow or ""
     )

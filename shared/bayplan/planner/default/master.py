@@ -10,12 +10,14 @@ import numpy as np
 
 from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.planner.default.arrival import Arrival, HatchPiles
-from bayplan.planner.default.block_rows import BlockRows, Choice, Flags
+from bayplan.planner.default.block_rows import BlockRows, Choice
+from bayplan.planner.default.cell_limits import CellLimits, Flags
 from bayplan.planner.default.classes import Classes
 from bayplan.planner.default.forecast_rows import ForecastRows
 from bayplan.planner.default.linear import Program
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.reserve import Reserve
+from bayplan.planner.default.room import room
 from bayplan.planner.default.seaworthiness import ARM_M, UP, Seaworthiness
 from bayplan.planner.default.ship import PINNED_BLOCK
 from bayplan.planner.default.templates import Template
@@ -58,6 +60,7 @@ class Master:
         self.program = Program(setting.deadline)
         self._call, self._costs = setting.arrival.call, setting.arrival.call.costs
         self.choices = {hatch: self._choose(options) for hatch, options in templates.items()}
+        self._cell_limits = CellLimits()
         self.blocks = {hatch: self._blocks(hatch, offer) for hatch in templates}
         self.all_blocks = [block for blocks in self.blocks.values() for block in blocks]
         self._place_every_unit(waiting, may_pair)
@@ -88,6 +91,9 @@ class Master:
     def _blocks(self, hatch: HatchPiles, offer: Offer) -> list[BlockRows]:
         blocks, reserve, shift = [], self._setting.reserve, self._costs.shift
         for piles in filter(None, (hatch.hold, hatch.deck)):
+            full = not any(room(pile, pile.top_at(-1)).cells for pile in piles)
+            if full and not any(template.lifted for template in self.choices[hatch].templates):
+                continue
             dues = offer(hatch, piles[0])
             offered = self._offered(piles[0], dues)
             block = BlockRows(piles, self.choices[hatch], self.classes, offered)
@@ -95,7 +101,8 @@ class Master:
                 against = np.array([(dues or {}).get(kind.due, 0.0) for kind in self.classes.kinds])
                 against += _ON_DECK * (block.on_deck and bool(reserve))
                 against -= PINNED_BLOCK * self.classes.boxes * bool(piles[0].only_due)
-                block.add(self.program, shift, shift * against, bool(reserve.plugs_needed.any()))
+                plugs_ahead = bool(reserve.plugs_needed.any())
+                block.add(self.program, self._cell_limits, shift, shift * against, plugs_ahead)
                 blocks.append(block)
         return blocks
 

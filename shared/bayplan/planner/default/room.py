@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from bayplan.model.container import HEIGHT_M, STANDARD_HEIGHT_M
@@ -9,6 +10,7 @@ from bayplan.planner.default.pile import SLACK, Pile, Top
 from bayplan.planner.default.units import CLOSED, FORTY, HALF, PAIR
 
 HIGH_CUBE_M = HEIGHT_M["5"]
+_HEAVIEST_CELL_T = 400.0
 
 
 class Room(NamedTuple):
@@ -29,24 +31,36 @@ class Room(NamedTuple):
 
 
 def room(pile: Pile, top: Top) -> Room:
-    height = pile.max_height - top.height + SLACK
-    cells = min(len(pile.plugs) - top.level, int(height / STANDARD_HEIGHT_M))
-    weight, load_40 = pile.max_weight - top.weight, pile.max_load_40 - top.load_40
+    limits = pile.max_height, pile.max_weight, pile.max_load_40
+    return _room(pile.plugs, limits, pile.shapes, pile.levels_45, top)
+
+
+@lru_cache(maxsize=4096)  # a ship has few kinds of stack, and most are empty or full
+def _room(
+    by_level: tuple[int, ...],
+    limits: tuple[float, float, float],
+    shapes: tuple[int, ...],
+    levels_45: tuple[int, ...],
+    top: Top,
+) -> Room:
+    height = limits[0] - top.height + SLACK
+    cells = min(len(by_level) - top.level, int(height / STANDARD_HEIGHT_M))
+    weight, load_40 = limits[1] - top.weight, limits[2] - top.load_40
     if cells <= 0 or top.shape == CLOSED or min(weight, load_40) <= 0:
         return Room()
     high_cells = min(cells, int(height / HIGH_CUBE_M))
     spare = height - cells * STANDARD_HEIGHT_M
-    plugs = pile.plugs[top.level : top.level + cells]
-    takes = [shape in pile.shapes and top.shape in (PAIR, shape) for shape in (PAIR, HALF, FORTY)]
+    plugs = by_level[top.level : top.level + cells]
+    takes = [shape in shapes and top.shape in (PAIR, shape) for shape in (PAIR, HALF, FORTY)]
     return Room(
         cells,
         min(high_cells, int(spare / (HIGH_CUBE_M - STANDARD_HEIGHT_M))),
         high_cells,
-        min(weight, cells * min(top.below, 400.0)),
-        min(load_40, cells * min(top.below, 400.0)),
+        min(weight, cells * min(top.below, _HEAVIEST_CELL_T)),
+        min(load_40, cells * min(top.below, _HEAVIEST_CELL_T)),
         sum(count > 0 for count in plugs),
         sum(count > 1 for count in plugs),
-        sum(top.level <= level < top.level + high_cells for level in pile.levels_45),
+        sum(top.level <= level < top.level + high_cells for level in levels_45),
         top.below,
         top.earliest,
         takes[PAIR],
