@@ -100,6 +100,26 @@ def test_plugs_are_kept_for_forecast_reefers():
     assert (plan.shifts, plan.left_ashore) == (0, 0)
 
 
+def test_room_is_kept_for_forecast_twenties():
+    ship = vessel(bays=2, rows=1, hold=2, deck=0)
+    forties_only = vessel(bays=2, rows=1, hold=2, deck=0, only_ft=40)
+    forecast = (Forecast("B", "D", "22G1", 10_000, 4),)
+    for bays in ((ship.bays[0], forties_only.bays[1]), (forties_only.bays[0], ship.bays[1])):
+        loads = boxes(2, "D"), boxes(4, "D", "22G1", prefix="T")
+        plan = plan_voyage(voyage(*loads, ship=replace(ship, bays=bays), forecast=forecast))
+        assert (plan.shifts, plan.left_ashore) == (0, 0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_cargo_is_so_placed_that_the_ship_stays_in_balance_as_it_comes_off(seed):
+    ship = vessel(bays=6, rows=2, hold=4, deck=0, hatches=2, balance=Balance(1, 1.3, 1.3))
+    load = boxes(24, "B") + boxes(24, "C") + boxes(32, "D")
+    forecast = (Forecast("C", "D", "42G1", 1_000, 1),)
+    whole = voyage(load, [], [], ship=ship, forecast=forecast, settings=Settings(seed=seed))
+    plan = plan_voyage(whole)
+    assert (plan.ready, plan.shifts, plan.left_ashore) == (True, 0, 0)
+
+
 def test_two_reefers_share_a_cell_with_two_plugs():
     ship = vessel(bays=1, rows=1, hold=2, deck=0, plugs={2: 2})
     load = boxes(2, "B", "22R1", prefix="R", reefer=True) + boxes(2, "B", "22G1")

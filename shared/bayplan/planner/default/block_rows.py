@@ -7,15 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.planner.default.cell_limits import CellLimits, Flags
 from bayplan.planner.default.classes import HEAVY_T, Classes
 from bayplan.planner.default.linear import Program
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.room import Room, room
+from bayplan.planner.default.seaworthiness import ARM_M, UP, Seaworthiness
 from bayplan.planner.default.templates import Template
 from bayplan.planner.default.units import FORTY
 from bayplan.rules.stability import Floats
 
+WEIGHT_UNIT_T = 20  # keeps the rows of weight on the scale of those of cells
 _WEIGHT_SHARE = 0.97  # whole containers seldom add up to just a stack's limit
 
 
@@ -78,6 +81,19 @@ class BlockRows:
             ports = np.array([template.port or 0 for template in self.choice.templates])
             fits &= classes.due >= ports[:, None, None]
         return fits
+
+    def per_tonne(self, stability: Seaworthiness) -> Floats:
+        """The loading that a tonne makes, spread over the free cells."""
+        best = self.room["cells"].sum(axis=1).argmax()
+        cells, floor = self.room["cells"][best], self.room["floor"][best]
+        loading: Floats = cells @ stability.per_tonne[[pile.site for pile in self.piles]]
+        loading[UP] += cells @ (floor + 0.45 * cells * STANDARD_HEIGHT_M) / ARM_M
+        return loading / float(cells.sum())
+
+    def share_for_twenties(self) -> float:
+        return float(
+            (self.room["cells"] * self.room["takes_pair"]).sum() / self.room["cells"].sum()
+        )
 
     def add(
         self,
@@ -148,13 +164,15 @@ class BlockRows:
 
     def _weight_rows(self) -> None:
         weight = self._all.weight[self.classes]
-        self.weight = self._program.total(zip(self.cells, (weight / 20).tolist(), strict=True))
+        self.weight = self._program.total(
+            zip(self.cells, (weight / WEIGHT_UNIT_T).tolist(), strict=True)
+        )
         cells = self.room["cells"].sum(axis=1)
         halved = np.where(self._all.shape[self.classes] == FORTY, weight, weight / 2)
         for load, field in ((weight, "weight"), (halved, "load_40")):
             allowed = self.room[field].sum(axis=1) * _WEIGHT_SHARE
             if (allowed < cells * load.max()).any():
-                self._limit(load / 20, allowed / 20)
+                self._limit(load / WEIGHT_UNIT_T, allowed / WEIGHT_UNIT_T)
 
     def _plug_rows(self, by_port: bool) -> None:
         """Plugs are in the low tiers, so any cargo covers its share of them, and dry 20 ft,

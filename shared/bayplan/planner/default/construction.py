@@ -67,6 +67,7 @@ def construct(
             key=lambda p: (
                 not p.arrived,
                 rooms[p].earliest,
+                rooms[p].takes_pair,  # what takes 20 ft is kept for them as long as may be
                 rooms[p].below,
                 (-1 if reefers else 1) * rooms[p].plug_cells / rooms[p].cells,
                 abs(p.tcg - middle) / 10 - rooms[p].cells + 20 * noise * random.random(),

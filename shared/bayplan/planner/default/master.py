@@ -8,26 +8,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.planner.default.arrival import Arrival, HatchPiles
-from bayplan.planner.default.block_rows import BlockRows, Choice
+from bayplan.planner.default.block_rows import WEIGHT_UNIT_T, BlockRows, Choice
 from bayplan.planner.default.cell_limits import CellLimits, Flags
 from bayplan.planner.default.classes import Classes
 from bayplan.planner.default.forecast_rows import ForecastRows
+from bayplan.planner.default.later_stability import LaterStability
 from bayplan.planner.default.linear import Program
 from bayplan.planner.default.pile import Pile
 from bayplan.planner.default.reserve import Reserve
 from bayplan.planner.default.room import room
-from bayplan.planner.default.seaworthiness import ARM_M, UP, Seaworthiness
+from bayplan.planner.default.seaworthiness import Seaworthiness
 from bayplan.planner.default.ship import PINNED_BLOCK
 from bayplan.planner.default.templates import Template
-from bayplan.planner.default.units import PAIR, Unit
+from bayplan.planner.default.units import FORTY, PAIR, Unit
 from bayplan.rules.segregation import hold_takes
 from bayplan.rules.stability import Floats
 
 # Preferences, in shifts: against working one more hatch, against lifting an overstow now and not
-# later, and for holds before decks.
-_WORKED, _LIFTED, _ON_DECK = 0.02, 0.01, 0.004
+# later, for holds before decks, and against a 40 ft where forecast 20 ft could stand.
+_WORKED, _LIFTED, _ON_DECK, _TWENTY_ROOM = 0.02, 0.01, 0.004, 0.02
 
 Offer = Callable[[HatchPiles, Pile], Mapping[int, float] | None]
 
@@ -100,6 +100,8 @@ class Master:
             if len(block.classes):
                 against = np.array([(dues or {}).get(kind.due, 0.0) for kind in self.classes.kinds])
                 against += _ON_DECK * (block.on_deck and bool(reserve))
+                forty = self.classes.shape == FORTY
+                against += _TWENTY_ROOM * reserve.twenties * block.share_for_twenties() * forty
                 against -= PINNED_BLOCK * self.classes.boxes * bool(piles[0].only_due)
                 plugs_ahead = bool(reserve.plugs_needed.any())
                 block.add(self.program, self._cell_limits, shift, shift * against, plugs_ahead)
@@ -196,14 +198,14 @@ class Master:
             for part in np.flatnonzero((loadings != loadings[0]).any(axis=0)):
                 terms[part] += choice.terms(loadings[:, part].tolist())
         for block in self.all_blocks:
-            best = block.room["cells"].sum(axis=1).argmax()
-            cells, floor = block.room["cells"][best], block.room["floor"][best]
-            per_tonne = cells @ stability.per_tonne[[pile.site for pile in block.piles]]
-            per_tonne[UP] += cells @ (floor + 0.45 * cells * STANDARD_HEIGHT_M) / ARM_M
+            per_tonne = block.per_tonne(stability)
             for part in np.flatnonzero(per_tonne):
-                terms[part].append((block.weight, 20 * per_tonne[part] / cells.sum()))
+                terms[part].append((block.weight, WEIGHT_UNIT_T * per_tonne[part]))
         self._loading = [self.program.total(*each) for each in zip(terms, fixed, strict=True)]
         weight = sum(unit.weight for unit in self.classes.of)
         margin = 0.002 * weight + 2 * weight / max(len(self.classes.of), 1)
         limits = stability.limits(displacement)
         self._ballast = stability.add_rows(self.program, limits, self._loading, margin)
+        if reserve := self._setting.reserve:
+            later = LaterStability(self.arrival, reserve, stability, limits)
+            later.add_rows(self.program, self.all_blocks, self.classes, margin)

@@ -39,14 +39,15 @@ class Reserve:
         dues = sorted({due for _, due in self.flows})
         claims = [(call, due) for call in calls for due in dues if call < due]
         need = [
-            sum((f for (k, m), f in self.flows.items() if k <= call and m >= due), np.zeros(2))
+            sum((f for (k, m), f in self.flows.items() if k <= call and m >= due), np.zeros(4))
             for call, due in claims
         ]
         kept = [at for at, each in enumerate(need) if each[0] > 0]
         self.call = np.array([claims[at][0] for at in kept], dtype=int)
         self.due = np.array([claims[at][1] for at in kept], dtype=int)
-        self.cells_needed, self.plugs_needed = np.array([need[at] for at in kept]).reshape(-1, 2).T
-        # Claims overlap, so that one shortage shows in many; and far ones can be met later.
+        self.cells_needed, self.plugs_needed, *_ = (
+            np.array(need).reshape(-1, 4)[kept].T
+        )  # Claims overlap, so that one shortage shows in many; and far ones can be met later.
         self.weight = min(1.0, _FULL_CLAIMS / max(len(kept), 1)) * _DISCOUNT ** (self.call - 1)
         self._served: dict[frozenset[int], NDArray[np.bool_]] = {}
 
@@ -82,6 +83,16 @@ class Reserve:
             taken += cells * (self.call < due)
         return taken
 
+    def tonnes_after(self, call: int) -> float:
+        """The forecast cargo on board when the ship leaves that call."""
+        return float(sum(f[2] for (loaded, due), f in self.flows.items() if loaded <= call < due))
+
+    @cached_property
+    def twenties(self) -> float:
+        """The share of the forecast's cells that is for 20 ft containers."""
+        cells, _, _, twenties = sum(self.flows.values(), np.zeros(4))
+        return float(twenties / cells) if cells else 0.0
+
     def share_that_fits(self) -> Floats:
         """For each claim, how many times over its call's forecast would fit in the ship."""
         whole = np.array([self.cells_needed[self.call == call].max() for call in self.call])
@@ -106,11 +117,13 @@ def _cells(size_type: str, high_cube: float) -> float:
 
 
 def _flows(call: Call, high_cube: float) -> dict[tuple[int, int], Floats]:
-    """Cells and plugs by load and due call, counted from this one."""
+    """Cells, plugs, tonnes and 20 ft cells by load and due call, counted from this one."""
     flows: dict[tuple[int, int], Floats] = {}
     for loaded, due, entry in call.expected():
-        each = (_cells(entry.size_type, high_cube), entry.reefer)
-        flow = flows.setdefault((loaded - call.index, due - call.index), np.zeros(2))
+        cells = _cells(entry.size_type, high_cube)
+        twenty = LENGTH_FT[entry.size_type[0]] == 20
+        each = (cells, entry.reefer, entry.weight_kg / 1000, cells * twenty)
+        flow = flows.setdefault((loaded - call.index, due - call.index), np.zeros(4))
         flow += entry.count * np.array(each)
     return flows
 

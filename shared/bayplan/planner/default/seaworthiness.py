@@ -29,6 +29,7 @@ class Limits:
     water: Floats
     low: Floats
     high: Floats
+    whole_ship: list[int]  # the rows for trim, list and the balance ratios
 
     def breach(self, values: Floats) -> Floats:
         """By how much row values, along the last axis, fall outside."""
@@ -79,9 +80,10 @@ class Seaworthiness:
         water = cargo @ self._per_tonne_of_water.T
         water[len(afloat) :] = 0  # the balance ratios count cargo alone
         scale = np.abs(cargo @ self.per_tonne.T).max(axis=1, initial=0.0)
-        scale[scale < 1e-9] = 1.0
+        scale[scale < 1e-7] = 1.0
         low, high = (np.array([row[side] for row in rows]) / scale for side in (1, 2))
-        return Limits(cargo / scale[:, None], water / scale[:, None], low, high)
+        whole_ship = [*range(1, 5 if afloat else 1), *range(len(afloat), len(rows))]
+        return Limits(cargo / scale[:, None], water / scale[:, None], low, high, whole_ship)
 
     def add_rows(
         self, program: Program, limits: Limits, loading: Sequence[int], margin: float
@@ -122,6 +124,7 @@ class Seaworthiness:
         yield self._row(aft - balance.fore_to_aft * fore), -inf, 0.0
 
     def _hydrostatic_rows(self, displacement: float) -> Iterator[Row]:
+        """Displacement, two rows of trim, two of list, and then GM and strength."""
         hull, rules = self.hull, self.vessel.hydrostatics
         if not hull or not rules:
             return
@@ -149,6 +152,6 @@ class Seaworthiness:
             rows.append((self._row(shear[order]), *bay.shear_t))
             rows.append((self._row(bending[order]), -bay.bending_tm, bay.bending_tm))
         for row, low, high in rows:
-            if (low > -inf or high < inf) and np.abs(row).max() > 1e-7:
+            if low > -inf or high < inf:
                 empty = float(row @ light)
                 yield row, low - empty, high - empty
