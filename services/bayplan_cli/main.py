@@ -27,6 +27,9 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except KeyboardInterrupt:  # click's own status for this is 1, which means no valid plan
+            click.echo("interrupted", err=True)
+            raise click.exceptions.Exit(130) from None
         except InputError as error:
             for problem in error.problems:
                 click.echo(f"error: {problem}", err=True)

@@ -165,3 +165,11 @@ def test_plan_points_from_a_terminals_file_to_the_voyage_command(planned):
     refused = run("plan", out / "departure.edi", "--out", out / "again")
     assert refused.exit_code == 2
     assert "`bayplan voyage` makes a voyage file" in refused.stderr
+
+
+def test_ctrl_c_is_not_taken_for_a_failed_plan(planned, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("bayplan.planner.plan_voyage", interrupt)
+    assert run("plan", planned[0], "--out", planned[1]).exit_code == 130

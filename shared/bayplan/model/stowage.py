@@ -21,7 +21,9 @@ class Stowage:
     def of(cls, placed: Iterable[tuple[Container, str]]) -> Stowage:
         # Sorted, so that a plan does not depend on the order in which a store returns them.
         pairs = sorted(placed, key=lambda pair: pair[0].id)
-        if twice := {one.id: None for (one, _), (other, _) in pairwise(pairs) if one.id == other.id}:
+        if twice := {
+            one.id: None for (one, _), (other, _) in pairwise(pairs) if one.id == other.id
+        }:
             raise InputError(*(Problem(name, "is listed more than once") for name in twice))
         return cls({box.id: box for box, _ in pairs}, {box.id: at for box, at in pairs})
 
