@@ -282,6 +282,7 @@ def test_approval_reaches_the_webhook_and_every_format_downloads(page, stack):
     files = {}
     for entry in page.locator(".menu", has_text="Download").locator("button").all():
         page.get_by_text("Download", exact=True).click()
+        page.wait_for_timeout(120)  # Chromium drops the eleventh download within a second
         with page.expect_download() as saved:
             entry.click()
         files[saved.value.suggested_filename] = saved.value.path().read_bytes()
