@@ -98,11 +98,13 @@ def open_call(voyage: Voyage, index: int, arrival: Stowage) -> Call:
     """
     cutoff = voyage.cutoffs[index]
     forecasts = [c.forecast for c in voyage.cutoffs[: index + 1] if c.forecast is not None]
+    if cutoff.new_pods or cutoff.dropped_ports:
+        arrival = Stowage.of((rerouted(box, cutoff), at) for box, at in arrival)
     return Call(
         vessel=voyage.vessel,
         route=route_at(voyage, index),
         index=index,
-        arrival=Stowage.of((rerouted(box, cutoff), at) for box, at in arrival),
+        arrival=arrival,
         load=tuple(b if b.pol else replace(b, pol=cutoff.port) for b in cutoff.containers),
         forecast=forecasts[-1] if forecasts else voyage.forecast,
         rules=voyage.rules,

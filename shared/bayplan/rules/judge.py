@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from bayplan.model import Breach, Call, Departure, LeftAshore, Overstows, Stowage, Verdict
 from bayplan.rules.gauge import Gauge, port_height_breaches
-from bayplan.rules.layout import Layout
+from bayplan.rules.layout import Layout, layout_of
 from bayplan.rules.placing import placing_breaches
 from bayplan.rules.segregation import Segregation
 from bayplan.rules.shifts import count_moves, find_overstows, find_shifts, long_crane
@@ -26,7 +26,7 @@ def judge(
     left = {entry.id for entry in ashore}
     cargo = {**call.through.containers, **{box.id: box for box in call.load if box.id not in left}}
     stowage = Stowage.of((cargo[name], at) for name, at in positions.items() if name in cargo)
-    before, after = Layout(call.vessel, call.arrival), Layout(call.vessel, stowage)
+    before, after = layout_of(call.vessel, call.arrival), layout_of(call.vessel, stowage)
     placed = {n for n, at in stowage.positions.items() if call.arrival.positions.get(n) != at}
     limits = call.limits_until(call.index + 1)
 

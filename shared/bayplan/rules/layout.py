@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -60,3 +61,16 @@ class Layout:
                 heights[end] += height
                 levels[end], tops[end] = level, box.id
         return pile
+
+
+_recent: deque[tuple[Stowage, Layout]] = deque(maxlen=3)
+
+
+def layout_of(vessel: Vessel, stowage: Stowage) -> Layout:
+    """Remembers the last few: a departure is judged, and is then the next call's arrival."""
+    for known, layout in list(_recent):
+        if known is stowage and layout.vessel is vessel:
+            return layout
+    layout = Layout(vessel, stowage)
+    _recent.append((stowage, layout))
+    return layout

@@ -13,7 +13,7 @@ from bayplan.planner.default.draught import too_heavy_ahead
 from bayplan.planner.default.pile import SLACK, UNLIMITED, Pile
 from bayplan.planner.default.units import FORTY, HALF, PAIR, Cargo, Unit
 from bayplan.rules.gauge import Gauge, loaded_height_m
-from bayplan.rules.layout import Layout, Stowed
+from bayplan.rules.layout import Stowed, layout_of
 
 _SHAPES = {None: (PAIR, HALF, FORTY), 20: (PAIR, HALF), 40: (FORTY,)}
 
@@ -36,7 +36,7 @@ class Arrival:
 
     def __init__(self, call: Call, fill_gaps: bool = True) -> None:
         self.call, self.cargo = call, Cargo(call)
-        self.layout = Layout(call.vessel, call.arrival)
+        self.layout = layout_of(call.vessel, call.arrival)
         self._pins = {
             name: call.vessel.slots[at]
             for name, at in call.pins.slots.items()

@@ -12,17 +12,20 @@ _MARGIN_T = 0.5
 _FREE_ROUNDS = 3
 
 
-def least_ballast(stability: Seaworthiness, loading: Floats, ballast: Floats) -> Floats:
+def least_ballast(
+    stability: Seaworthiness, loading: Floats, ballast: Floats, weights: Floats
+) -> Floats:
     """The rows are exact at one displacement, so solve until that settles, and then fix it."""
     for attempt in range(_FREE_ROUNDS + 1):
         limits = stability.limits(stability.displacement(loading, ballast))
         program = Program()
         tanks = [program.variable(1.0, tank.capacity_t) for tank in stability.tanks]
-        for factors, cargo, low, high in zip(
-            limits.water.tolist(), limits.cargo @ loading, limits.low, limits.high, strict=True
+        values = limits.cargo @ loading
+        for factors, cargo, low, high, weight in zip(
+            limits.water.tolist(), values, limits.low, limits.high, weights, strict=True
         ):
             inside = min(_MARGIN_T, (high - low) / 3)
-            slack = [(program.variable(1e4), sign) for sign in (1.0, -1.0)]
+            slack = [(program.variable(1e3 * weight), sign) for sign in (1.0, -1.0)]
             terms = [*zip(tanks, factors, strict=True), *slack]
             program.terms(terms, low - cargo + inside, high - cargo - inside)
         if attempt == _FREE_ROUNDS:

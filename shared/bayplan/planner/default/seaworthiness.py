@@ -31,6 +31,10 @@ class Limits:
     high: Floats
     whole_ship: list[int]  # the rows for trim, list and the balance ratios
 
+    def weighted(self, weights: Floats) -> Limits:
+        cargo, water = self.cargo * weights[:, None], self.water * weights[:, None]
+        return Limits(cargo, water, self.low * weights, self.high * weights, self.whole_ship)
+
     def breach(self, values: Floats) -> Floats:
         """By how much row values, along the last axis, fall outside."""
         outside = np.maximum(np.maximum(self.low - values, values - self.high), 0.0)
@@ -148,9 +152,21 @@ class Seaworthiness:
             slope, intercept = tangent(2, rules.min_gm_m)
             rows.append((self._row(-slope, up=ARM_M), -inf, intercept))
         order = [hull.place[bay.number] for bay in self.vessel.bays]
-        for bay, shear, bending in zip(hull.bays, *hull.strength(mass), strict=True):
-            rows.append((self._row(shear[order]), *bay.shear_t))
-            rows.append((self._row(bending[order]), -bay.bending_tm, bay.bending_tm))
+        # Buoyancy moves along the hull with the draught. That depends only on the weights' sum and
+        # moment, so any weights at the right LCG give the slope.
+        lcg, ends = sum(hull.particulars(mass)[:2]) / 2, np.zeros(self.bays)
+        ends[0] = (lcg - hull.arms[-1]) / (hull.arms[0] - hull.arms[-1] or 1.0)
+        ends[-1] += 1 - ends[0]
+        spans = [b.shear_t for b in hull.bays], [(-b.bending_tm, b.bending_tm) for b in hull.bays]
+        for here, near, span in zip(
+            hull.strength(mass), hull.strength(mass - 1), spans, strict=True
+        ):
+            for row, slope, (low, high) in zip(
+                here, (here - near) @ ends * mass, span, strict=True
+            ):
+                rows.append(
+                    (self._row(row[order] + slope), low + slope * mass, high + slope * mass)
+                )
         for row, low, high in rows:
             if low > -inf or high < inf:
                 empty = float(row @ light)

@@ -22,6 +22,7 @@ _SAMPLE = 160
 _CANDIDATES = 1500
 _MAX_ROUNDS = 400
 _WITHIN = 1e-7
+_HEAVIEST = 1000
 _LEAN, _SOFTNESS_T = 0.004, 100  # in shifts a tonne; and the breach that counts three quarters
 
 
@@ -39,11 +40,15 @@ class Trimmer:
         self._stability = placer.ship.stability
         self.ballast = np.zeros(len(self._stability.tanks))
         self._limits: tuple[float, Limits] | None = None
+        self._weights = np.ones(len(self._stability.limits(self._stability.lightship).low))
 
     def limits(self) -> Limits:
         displacement = self._stability.displacement(self._ship.loading, self.ballast)
         if not self._limits or abs(self._limits[0] - displacement) > 1e-6:
-            self._limits = displacement, self._stability.limits(displacement)
+            self._limits = (
+                displacement,
+                self._stability.limits(displacement).weighted(self._weights),
+            )
         return self._limits[1]
 
     def breach(self) -> float:
@@ -57,7 +62,7 @@ class Trimmer:
             from bayplan.planner.default.ballast import least_ballast
 
             old, before = self.ballast, self.breach()
-            self.ballast = least_ballast(self._stability, self._ship.loading, old)
+            self.ballast = least_ballast(self._stability, self._ship.loading, old, self._weights)
             if self.breach() > before + _WITHIN:
                 self.ballast = old
 
@@ -90,7 +95,18 @@ class Trimmer:
                 step, stuck = max(step - 1, 0), 0
             elif (stuck := stuck + 1) > 1 or step >= len(_STEPS):
                 step, stuck = min(step + 1, len(_STEPS)), 0
+                if len(self.ballast) or step >= len(_STEPS) - 1:
+                    self._insist()
         return ashore
+
+    def _insist(self) -> None:
+        """Weigh the rows that stay broken more. Ballast and moves then mend them at the expense of
+        other rows, which further moves may be able to mend."""
+        limits, values = self.limits(), self._values()
+        broken = np.maximum(limits.low - values, values - limits.high) > _WITHIN
+        self._weights[broken] = np.minimum(3 * self._weights[broken], _HEAVIEST)
+        self._limits = None
+        self.set_ballast()
 
     def _values(self) -> Floats:
         limits = self.limits()

@@ -89,22 +89,19 @@ class Cargo:
 
     def unit(self, boxes: Sequence[Container], end: int = 0) -> Unit:
         fore, aft = boxes[0], boxes[-1]
-        dues = self.due[fore.pod], self.due[aft.pod]
-        paired = len(boxes) == 2
+        due, height, through = self.due[fore.pod], fore.height_m, int(fore.id in self.through)
+        shape = HALF if fore.length_ft == 20 else FORTY
         unit = Unit(
-            (fore.id, aft.id) if paired else (fore.id,),
-            len(boxes),
-            PAIR if paired else HALF if fore.length_ft == 20 else FORTY,
-            max(dues),
-            min(dues),
-            fore.weight_t + paired * aft.weight_t,
-            max(fore.height_m, aft.height_m),
-            fore.reefer + paired * aft.reefer,
-            (fore.id in self.through) + paired * (aft.id in self.through),
-            end,
-            fore.height_m - aft.height_m,
+            (fore.id,), 1, shape, due, due, fore.weight_t, height, int(fore.reefer), through, end
         )
-        if self._ceilings or not (_is_ordinary(fore) and _is_ordinary(aft)):
+        if aft is not fore:
+            unit.boxes, unit.count, unit.shape = (fore.id, aft.id), 2, PAIR
+            unit.first, unit.due = sorted((due, self.due[aft.pod]))
+            unit.weight += aft.weight_t
+            unit.height, unit.skew = max(height, aft.height_m), height - aft.height_m
+            unit.plugs += aft.reefer
+            unit.through += aft.id in self.through
+        if self._ceilings or not all(map(_is_ordinary, boxes)):
             unit.special = True
             unit.height = max(map(loaded_height_m, boxes))
             unit.on_top = any(map(takes_top, boxes))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import os
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -91,7 +92,14 @@ def _refereed(result: Result, referee: Path, voyage: Path, plan: Path) -> Result
 
 
 def _run(*command: str | Path) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    return subprocess.run(
+        command,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        capture_output=True,
+        text=True,
+        errors="replace",
+        check=False,
+    )
 
 
 def _last_words(done: subprocess.CompletedProcess[str]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import re
 import resource
@@ -68,6 +69,7 @@ def _peak_mb() -> float:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # as `bayplan plan` does
     voyage_file, plan_file, result_file, job = sys.argv[1:]
     try:
         result = measure(voyage_file, plan_file, **json.loads(job))
