@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from bayplan.model.container import Container, Forecast
+from bayplan.model.container import Container, Forecast, loaded_at
 from bayplan.model.route import Route
 from bayplan.model.stowage import Stowage
 from bayplan.model.vessel import Vessel
@@ -105,7 +105,7 @@ def open_call(voyage: Voyage, index: int, arrival: Stowage) -> Call:
         route=route_at(voyage, index),
         index=index,
         arrival=arrival,
-        load=tuple(b if b.pol else replace(b, pol=cutoff.port) for b in cutoff.containers),
+        load=tuple(loaded_at(box, cutoff.port) for box in cutoff.containers),
         forecast=forecasts[-1] if forecasts else voyage.forecast,
         rules=voyage.rules,
         costs=voyage.costs,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import Literal
 
 # The first two characters of an ISO 6346 size-type, in the 1984 and the 1995 form.
@@ -71,6 +72,16 @@ class Container:
     @property
     def weight_t(self) -> float:
         return self.weight_kg / 1000
+
+
+_NAMES = [each.name for each in fields(Container)]
+_BEFORE_POL = attrgetter(*_NAMES[: _NAMES.index("pol")])
+_AFTER_POL = attrgetter(*_NAMES[_NAMES.index("pol") + 1 :])
+
+
+def loaded_at(box: Container, port: str) -> Container:
+    """`box`, with `port` as its load port if it has none. `replace` takes twice as long."""
+    return box if box.pol else Container(*(*_BEFORE_POL(box), port, *_AFTER_POL(box)))
 
 
 @dataclass(frozen=True, slots=True)

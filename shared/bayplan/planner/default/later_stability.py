@@ -37,10 +37,11 @@ class LaterStability:
         if not at_risk:
             return
         cargo, cost = self._limits.cargo, _COST * self._arrival.call.costs.shift
-        standing: dict[int, Floats] = defaultdict(lambda: np.zeros(len(cargo)))
+        tonnes: dict[int, Floats] = defaultdict(lambda: np.zeros(len(self._arrival.piles)))
         for pile in self._arrival.piles:
             for unit in pile.arrived:
-                standing[unit.due] += cargo @ self._stability.loading(pile.site, [unit])
+                tonnes[unit.due][pile.site] += unit.weight
+        standing = {due: cargo @ (each @ self._stability.per_tonne) for due, each in tonnes.items()}
         effects = [cargo @ block.per_tonne(self._stability) for block in blocks]
         totals: dict[int, dict[int, int]] = {}  # by row and due call
         for call, row, low, high in at_risk:
@@ -53,7 +54,8 @@ class LaterStability:
                     ):
                         terms.setdefault(due, []).append((cells, factor))
                 totals[row] = {
-                    due: program.total(t, standing[due][row]) for due, t in terms.items()
+                    due: program.total(t, standing[due][row] if due in standing else 0.0)
+                    for due, t in terms.items()
                 }
             staying = [(total, 1.0) for due, total in totals[row].items() if due > call]
             slack = [(program.variable(preference=cost), sign) for sign in (1.0, -1.0)]
