@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from operator import attrgetter
-from typing import Literal
+from typing import Any, Literal
 
 # The first two characters of an ISO 6346 size-type, in the 1984 and the 1995 form.
 LENGTH_FT = {"2": 20, "4": 40, "L": 45, "9": 45}
@@ -81,7 +81,10 @@ _AFTER_POL = attrgetter(*_NAMES[_NAMES.index("pol") + 1 :])
 
 def loaded_at(box: Container, port: str) -> Container:
     """`box`, with `port` as its load port if it has none. `replace` takes twice as long."""
-    return box if box.pol else Container(*(*_BEFORE_POL(box), port, *_AFTER_POL(box)))
+    if box.pol:
+        return box
+    values: list[Any] = [*_BEFORE_POL(box), port, *_AFTER_POL(box)]
+    return Container(*values)
 
 
 @dataclass(frozen=True, slots=True)
