@@ -38,7 +38,7 @@ def _place_again(
     placer: Placer, group: Sequence[Unit], tries: int, holds: Callable[[], bool]
 ) -> bool:
     ship = placer.ship
-    mark, goal = ship.mark(), ship.cost - 0.02 * ship.shift
+    mark, goal, real = ship.mark(), ship.cost - 0.02 * ship.shift, ship.real_cost
     piles: dict[Pile, None] = dict.fromkeys(ship.where[unit] for unit in group)
     changes = {p: ship.arrange(p, [u for u in ship.units(p) if u not in group]) for p in piles}
     taken = {pile: stacking for pile, stacking in changes.items() if stacking}
@@ -49,7 +49,8 @@ def _place_again(
         if placer.place(unit, goal - ship.cost, tries):
             break
     else:
-        if ship.cost < goal and holds():
+        # No certain shift is paid for what is only expected of the forecast.
+        if ship.cost < goal and ship.real_cost < real + 1e-6 and holds():
             return True
     ship.roll_back(mark)
     return False

@@ -28,6 +28,7 @@ from bayplan.rules.stability import Floats
 # Preferences, in shifts: against working one more hatch, against lifting an overstow now and not
 # later, for holds before decks, and against a 40 ft where forecast 20 ft could stand.
 _WORKED, _LIFTED, _ON_DECK, _TWENTY_ROOM = 0.02, 0.01, 0.004, 0.02
+_DOUBT = 0.5  # a certain shift counts this much more than one that the forecast threatens
 
 Offer = Callable[[HatchPiles, Pile], Mapping[int, float] | None]
 
@@ -78,12 +79,13 @@ class Master:
         now, later = self._costs.shift_at(self._call.port), self._costs.shift
         costs = [now * each.shifts + later * each.overstows for each in templates]
         self.program.add_cost(costs[0])
-        chosen = [
-            self.program.variable(
-                cost - costs[0], 1.0, preference=later * (_WORKED + _LIFTED * each.shifts)
+        doubt = _DOUBT * bool(self._setting.reserve)
+        chosen = []
+        for template, cost in zip(templates[1:], costs[1:], strict=True):
+            against = later * (_WORKED + _LIFTED * template.shifts) + doubt * max(
+                cost - costs[0], 0
             )
-            for each, cost in zip(templates[1:], costs[1:], strict=True)
-        ]
+            chosen.append(self.program.variable(cost - costs[0], 1.0, preference=against))
         if len(chosen) > 1:
             self.program.row(chosen, [1.0] * len(chosen), most=1.0)
         return Choice(templates, chosen)

@@ -29,6 +29,7 @@ class _Stack(NamedTuple):
 
 class HatchState(NamedTuple):
     cost: float
+    real: float  # the part of the cost that is shifts and overstows
     ahead: float  # the part of the cost that only the forecast would pay
     moves: int
     worked: bool
@@ -70,7 +71,7 @@ class Ship:
                 self.loading += stability.loading(pile.site, pile.arrived)
                 self._clearance.record(pile, self.stackings[pile.site])
         self.lean = np.zeros(len(self.piles))  # by stack, a price a tonne that favours stability
-        self.cost = 0.0
+        self.cost = self.real_cost = 0.0
         self.work = 0
         self.changed: set[Pile] = set(self.piles)  # for whoever keeps figures of the stacks
         self._undo: list[Changes] = []
@@ -134,6 +135,7 @@ class Ship:
                 del self.where[unit]
         price, states = self._change(changes)
         self.cost += price
+        self.real_cost += sum(new.real - self.hatches[hatch].real for hatch, new in states.items())
         self.hatches.update(states)
         for pile, stacking in changes.items():
             self.loading += self.stability.loading(pile.site, stacking.units)
@@ -218,8 +220,11 @@ class Ship:
                 for due, count in stack.cells.items():
                     cells[due] = cells.get(due, 0) + count
         ahead = self.prospects.cost(hatch, cells, shut_in, latest) if self.prospects else 0.0
-        cost = self.shift_now * shifts + self.shift * (overstows + steering + ahead)
-        return HatchState(cost, ahead, shifts + boxes, worked, earliest, cells, shut_in, latest)
+        real = self.shift_now * shifts + self.shift * overstows
+        cost = real + self.shift * (steering + ahead)
+        return HatchState(
+            cost, real, ahead, shifts + boxes, worked, earliest, cells, shut_in, latest
+        )
 
     def _as_before(self, pile: Pile, units: Sequence[Unit]) -> list[Unit]:
         """The order that leaves most units at their level: others, or the top ones, fill holes."""
