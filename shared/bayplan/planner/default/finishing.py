@@ -105,7 +105,7 @@ class Finisher:
                 ship.apply({pile: whole})
                 continue
             for unit in units[len(ship.units(pile)) :]:
-                new = ship.arrange(pile, [*ship.units(pile), unit])
+                new = ship.adding(pile, unit)
                 if new and ship.allows({pile: new}):
                     ship.apply({pile: new})
         return [unit for units in stacks.values() for unit in units if unit not in ship.where]

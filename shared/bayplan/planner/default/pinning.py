@@ -95,7 +95,7 @@ def _options(ship: Ship, pile: Pile, units: Iterator[tuple[Unit, Pile | None]]) 
     for unit, source in units:
         kind = (*likeness(unit), unit.through)
         tried[kind] += 1
-        if tried[kind] <= _TRIES and (filled := ship.arrange(pile, [*ship.units(pile), unit])):
+        if tried[kind] <= _TRIES and (filled := ship.adding(pile, unit)):
             if source is None:
                 yield {pile: filled}, unit
             elif emptied := ship.without(source, unit):

@@ -49,7 +49,7 @@ class Placer:
         for pile, estimate in self._cheapest(costs, under, 600 if unit.special else 40):
             if estimate >= best.price - 0.01 * ship.shift and best.changes:
                 break
-            new = None if pile is other_than else ship.arrange(pile, [*ship.units(pile), unit])
+            new = None if pile is other_than else ship.adding(pile, unit)
             # The count of new overstows spares most hopeless stacks an exact price.
             if new and ship.shift * (new.cost - ship.stackings[pile.site].cost) < best.price:
                 price = ship.price({pile: new})
@@ -105,7 +105,7 @@ class Placer:
         """`changes` puts `unit` in for `other`, whose like can go `elsewhere`."""
         ship = self.ship
         for pile in elsewhere.changes:
-            if pile not in changes and (new := ship.arrange(pile, [*ship.units(pile), other])):
+            if pile not in changes and (new := ship.adding(pile, other)):
                 both = {**changes, pile: new}
                 if (price := ship.price(both)) < best.price:
                     return Move(price, both)

@@ -89,6 +89,9 @@ class Ship:
             return min(options, key=lambda each: each.cost + self._sum_up(pile, each).steering)
         return best
 
+    def adding(self, pile: Pile, unit: Unit) -> Stacking | None:
+        return self.arrange(pile, [*self.units(pile), unit])
+
     def without(self, pile: Pile, unit: Unit) -> Stacking | None:
         return self.arrange(pile, [other for other in self.units(pile) if other is not unit])
 
@@ -120,12 +123,9 @@ class Ship:
             self._set(self._undo.pop())
 
     def positions(self) -> Iterator[tuple[str, str]]:
-        arrived = self.arrival.call.arrival.positions
         for site, stacking in zip(self.arrival.call.vessel.sites, self.stackings, strict=True):
             for _, name, slot in slots(site, stacking.units):
-                stays = slot.level < stacking.keep and name in arrived and len(slot.ends) == 1
-                lone = stays and stacking.units[slot.level].count == 1
-                yield name, arrived[name] if lone else site.position(slot.level, slot.ends)
+                yield name, site.position(slot.level, slot.ends)
 
     def _set(self, changes: Changes) -> None:
         self.work += 3 * len(changes)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayplan.model.container import STANDARD_HEIGHT_M
+from bayplan.planner.default.ballast import least_ballast
 from bayplan.planner.default.pile import Pile, Stacking
 from bayplan.planner.default.placing import Placer
 from bayplan.planner.default.seaworthiness import ARM_M, UP, Limits
@@ -59,8 +60,6 @@ class Trimmer:
 
     def set_ballast(self) -> None:
         if len(self.ballast) and (self.ballast.any() or not self.holds()):
-            from bayplan.planner.default.ballast import least_ballast
-
             old, before = self.ballast, self.breach()
             self.ballast = least_ballast(self._stability, self._ship.loading, old, self._weights)
             if self.breach() > before + _WITHIN:
@@ -214,7 +213,7 @@ class Trimmer:
                 pick.pile, [swap.get(u, u) for u in ship.units(pick.pile)]
             )
         else:
-            filled = ship.arrange(target, [*ship.units(target), pick.unit])
+            filled = ship.adding(target, pick.unit)
             emptied = filled and ship.without(pick.pile, pick.unit)
         return {target: filled, pick.pile: emptied} if filled and emptied else None
 

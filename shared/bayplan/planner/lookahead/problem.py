@@ -8,8 +8,6 @@ from itertools import accumulate
 
 from bayplan.planner.lookahead.outlook import Outlook
 
-EPSILON = 1e-9
-
 
 @dataclass(frozen=True)
 class Problem:
