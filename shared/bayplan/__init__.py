@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bayplan.model import (
+    Allocation,
     Balance,
     Bay,
     Breach,
@@ -59,13 +60,14 @@ from bayplan.model import (
 )
 
 __all__ = [
-    "Balance", "Bay", "Breach", "Breakbulk", "Bridge", "Condition", "Consumables", "Container",
-    "Costs", "Cutoff", "DangerousGoods", "Departure", "DraughtRow", "Forecast", "Hatch", "Hull",
-    "HydrostaticRow", "Hydrostatics", "InputError", "Lashing", "LeastGm", "Margins", "Oversize",
-    "Particulars", "Plan", "PortLimits", "PrestowSlot", "Report", "Routing", "Rules", "Section",
-    "Settings", "Ship", "Stack", "Station", "Stowage", "Tank", "TankLevel", "Terminal", "Times",
-    "Vessel", "Voyage", "Weight", "Yard", "check", "generate_vessel", "generate_voyage", "plan",
-    "read_plan", "read_vessel", "read_voyage", "write_plan", "write_voyage",
+    "Allocation", "Balance", "Bay", "Breach", "Breakbulk", "Bridge", "Condition", "Consumables",
+    "Container", "Costs", "Cutoff", "DangerousGoods", "Departure", "DraughtRow", "Forecast",
+    "Hatch", "Hull", "HydrostaticRow", "Hydrostatics", "InputError", "Lashing", "LeastGm",
+    "Margins", "Oversize", "Particulars", "Plan", "PortLimits", "PrestowSlot", "Report", "Routing",
+    "Rules", "Section", "Settings", "Ship", "Stack", "Station", "Stowage", "Tank", "TankLevel",
+    "Terminal", "Times", "Vessel", "Voyage", "Weight", "Yard", "check", "generate_vessel",
+    "generate_voyage", "plan", "read_plan", "read_vessel", "read_voyage", "write_plan",
+    "write_voyage",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

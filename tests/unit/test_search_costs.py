@@ -9,6 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bayplan.model import Costs, LeftAshore, Settings, Stowage, open_call
+from bayplan.model.costs import PRACTICE
 from bayplan.planner import plan_call
 from bayplan.planner.arrival.condition import Arrival
 from bayplan.planner.assembly.search import steps
@@ -21,7 +22,7 @@ from bayplan.rules.seamanship import seamanship
 from tests.random_voyages import random_voyage
 
 STABILITY = {"deck_to_hold", "side_to_side", "fore_to_aft", "trim", "list", "gm", "shear"}
-PRACTICE = vars(Costs()).keys() - {"shift", "shift_by_port", "ashore", "ballast_per_t"}
+SEARCHED = ("long_crane", *PRACTICE)
 
 
 def stirred(seed, **costs):
@@ -70,7 +71,7 @@ def test_wherever_the_search_puts_cargo_the_rules_agree_with_it(seed):
 @settings(max_examples=40)
 @given(st.integers(0, 2**32), st.sampled_from(["heavy_high", "heavy_on_light", "tower"]))
 def test_a_price_of_good_practice_counts_what_the_measure_counts(seed, price):
-    costs = {**dict.fromkeys(PRACTICE, 0.0), price: 0.25}
+    costs = {**dict.fromkeys(SEARCHED, 0.0), price: 0.25}
     call, _, table, departure = stirred(seed, **costs)
     measured = getattr(seamanship(call, departure.stowage), price + "s" * (price == "tower"))
     assert table.ship["total"]["soft"] == pytest.approx(0.25 * measured)

@@ -116,4 +116,6 @@ def made_up_numbers(voyage: Voyage, prefix: str) -> Iterator[str]:
 
 def containers_for(entry: Forecast, amount: int, numbers: Iterator[str]) -> list[Container]:
     facts = (entry.pod, entry.size_type, entry.weight_kg, entry.reefer, entry.pol)
-    return [Container(next(numbers), *facts) for _ in range(amount)]
+    return [
+        Container(next(numbers), *facts, entry.operator, value=entry.value) for _ in range(amount)
+    ]

@@ -9,6 +9,7 @@ from bayplan.desk.edits import BY_PLANNER, rejudged
 from bayplan.formats.terminal.departures import judge_as_sailed
 from bayplan.model import Call, Departure, LeftAshore, Pins, Stowage
 from bayplan.quay.order import with_stay
+from bayplan.rules.rolling import cost_ashore
 
 
 def handled(call: Call, arrived: Stowage, planned: Departure) -> dict[str, str]:
@@ -66,7 +67,7 @@ def without_cargo_ashore(call: Call) -> Call:
 def with_cargo_ashore(call: Call, departure: Departure) -> Departure:
     """A departure for `without_cargo_ashore`, as one for the whole call."""
     ashore = tuple(LeftAshore(name, BY_PLANNER) for name in call.pins.ashore)
-    cost = round(departure.cost + call.costs.ashore * len(ashore), 3)
+    cost = round(departure.cost + cost_ashore(call, call.pins.ashore), 3)
     return replace(departure, left_ashore=(*departure.left_ashore, *ashore), cost=cost)
 
 

@@ -53,6 +53,7 @@ from bayplan.model.vessel import (
     Vessel,
 )
 from bayplan.model.voyage import (
+    Allocation,
     Consumables,
     Cutoff,
     Margins,
@@ -65,12 +66,12 @@ from bayplan.model.voyage import (
 )
 
 __all__ = [
-    "Balance", "BallastOrder", "Bay", "Breach", "Breakbulk", "Bridge", "Call", "Condition",
-    "Consumables", "Container", "Costs", "Cutoff", "DangerousGoods", "Departure", "DraughtRow",
-    "Forecast", "Hatch", "Hull", "HydrostaticRow", "Hydrostatics", "InputError", "Lashing",
-    "LeastGm", "LeftAshore", "Margins", "Oversize", "Overstows", "Particulars", "Pins", "Plan",
-    "PortLimits", "PrestowSlot", "Problem", "Question", "Reading", "Route", "Routing", "Rules",
-    "Section", "Settings", "Shift", "Ship", "Site", "Slot", "Stack", "Station", "Stowage", "Tank",
-    "TankLevel", "Terminal", "Times", "Verdict", "Vessel", "Voyage", "Weight", "Yard", "open_call",
-    "route_at",
+    "Allocation", "Balance", "BallastOrder", "Bay", "Breach", "Breakbulk", "Bridge", "Call",
+    "Condition", "Consumables", "Container", "Costs", "Cutoff", "DangerousGoods", "Departure",
+    "DraughtRow", "Forecast", "Hatch", "Hull", "HydrostaticRow", "Hydrostatics", "InputError",
+    "Lashing", "LeastGm", "LeftAshore", "Margins", "Oversize", "Overstows", "Particulars", "Pins",
+    "Plan", "PortLimits", "PrestowSlot", "Problem", "Question", "Reading", "Route", "Routing",
+    "Rules", "Section", "Settings", "Shift", "Ship", "Site", "Slot", "Stack", "Station", "Stowage",
+    "Tank", "TankLevel", "Terminal", "Times", "Verdict", "Vessel", "Voyage", "Weight", "Yard",
+    "open_call", "route_at",
 ]  # fmt: skip

@@ -15,6 +15,7 @@ from bayplan.model.ship import Ship
 from bayplan.model.stowage import Stowage
 from bayplan.model.vessel import Vessel
 from bayplan.model.voyage import (
+    Allocation,
     Consumables,
     Cutoff,
     Margins,
@@ -68,6 +69,7 @@ class Call:
     ship: Ship = field(default_factory=Ship)
     questions: tuple[Question, ...] = ()  # open doubts about the files that this call rests on
     prestow: tuple[PrestowSlot, ...] = ()
+    allocations: Mapping[str, Allocation] = field(default_factory=dict)
 
     @property
     def port(self) -> str:
@@ -199,4 +201,5 @@ def open_call(
         ship=voyage.ship,
         questions=(*(() if index else voyage.questions), *cutoff.questions),
         prestow=cutoff.prestow,
+        allocations=voyage.allocations,
     )

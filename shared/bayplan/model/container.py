@@ -19,6 +19,7 @@ STANDARD_HEIGHT_M = HEIGHT_M["2"]
 UNKNOWN_HEIGHT = ("2999", "4999")  # SMDG's codes for a length alone; taken as high cubes
 _HALF_HEIGHT = "89"  # full ones stand on each other in a slot; empty flats fold into it
 _TWENTY_FT_CM = 606
+PRIORITIES, USUAL_PRIORITY = range(1, 6), 3  # 1 is the last to be left ashore
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,10 +114,19 @@ class Container:
     # The segments that it came with, so that what is not modelled goes out again.
     edifact: str | None = field(default=None, compare=False, repr=False)
     yard: Yard | None = None
+    value: float | None = None  # the cost of leaving it ashore, in the unit of `Costs`
+    must_go: bool = False
+    priority: int | None = None  # one of PRIORITIES
+    rolled: bool = False  # an earlier ship left it ashore
+    transhipment: bool = False  # it connects with another ship
 
     @property
     def length_ft(self) -> int:
         return LENGTH_FT[self.size_type[0]]
+
+    @property
+    def teu(self) -> int:
+        return teu_of(self.size_type)
 
     @property
     def height_m(self) -> float:
@@ -129,6 +139,11 @@ class Container:
     @property
     def weight_t(self) -> float:
         return self.weight_kg / 1000
+
+
+def teu_of(size_type: str) -> int:
+    """The slots that it takes: a 45 ft has the cell of a 40 ft."""
+    return 1 if LENGTH_FT[size_type[0]] == 20 else 2
 
 
 _NAMES = [each.name for each in fields(Container)]
@@ -155,6 +170,8 @@ class Forecast:
     count: int
     reefer: bool = False
     call: int | None = None
+    value: float | None = None  # of each; with it, room may be kept from cheaper cargo
+    operator: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

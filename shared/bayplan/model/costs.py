@@ -32,10 +32,18 @@ class Costs:
     out_of_gauge_high: float = 0.1  # times the square of the deck tiers under it
     heavy_on_empty: float = 0.5  # on top of `heavy_on_light`
     rehandle: float = 0.06  # in the terminal's yard
+    # The order of rolling: multiples of `ashore`, for containers without a value.
+    roll_empty: float = 0.2  # so that two empty 20 ft still give way to a laden 40 ft
+    roll_transhipment: float = 2.5  # each of these three outweighs two plain 20 ft
+    roll_reefer: float = 3.0
+    roll_again: float = 4.0
+    roll_priority: float = 1.4  # for each step above the usual priority
+    split_booking: float = 0.05  # the share of its cost that is given to keep a booking together
+    forecast_error: float = 0.3  # the share by which a forecast with values may be off
 
     def shift_at(self, port: str) -> float:
         return self.shift_by_port.get(port, self.shift)
 
 
 _NAMES = tuple(Costs.__dataclass_fields__)
-PRACTICE = _NAMES[_NAMES.index("height_per_tm") :]
+PRACTICE = _NAMES[_NAMES.index("height_per_tm") : _NAMES.index("roll_empty")]

@@ -74,6 +74,15 @@ class Times:
 
 
 @dataclass(frozen=True)
+class Allocation:
+    """An operator's share of the ship, on every leg."""
+
+    teu: float = inf
+    tonnes: float = inf
+    plugs: float = inf
+
+
+@dataclass(frozen=True)
 class Settings:
     """How to plan. Without `time_limit_s` (a call), the same input gives the same plan."""
 
@@ -127,3 +136,4 @@ class Voyage:
     recipient: str = ""
     ship: Ship = field(default_factory=Ship)
     questions: tuple[Question, ...] = ()  # about the arrival BAPLIE
+    allocations: Mapping[str, Allocation] = field(default_factory=dict)  # by operator

@@ -24,6 +24,7 @@ from bayplan.rules.layout import Layout, layout_of
 from bayplan.rules.leg import Leg
 from bayplan.rules.placing import placing_breaches
 from bayplan.rules.pumping import knows_ballast, pump_rate, pumped_t
+from bayplan.rules.rolling import cost_ashore
 from bayplan.rules.segregation import Segregation
 from bayplan.rules.shift_reasons import with_reasons
 from bayplan.rules.shifts import count_moves, find_overstows, find_shifts, long_crane
@@ -68,7 +69,7 @@ def judge(
     cost = (
         costs.shift_at(call.port) * len(shifts)
         + costs.shift * total
-        + costs.ashore * len(ashore)
+        + cost_ashore(call, (entry.id for entry in ashore))
         + costs.ballast_per_t * sum(ballast.values())
         + costs.long_crane * verdict.long_crane
     )

@@ -31,7 +31,15 @@ from bayplan.formats.json.sailing import ConsumablesSchema, TerminalSchema, tank
 from bayplan.formats.json.salvage import UNKNOWN, load_checked
 from bayplan.formats.plain import plain
 from bayplan.model import Container, Cutoff, Problem, Stowage
-from bayplan.model.container import HEIGHT_M, LENGTH_FT, Breakbulk, PrestowSlot, Routing, Yard
+from bayplan.model.container import (
+    HEIGHT_M,
+    LENGTH_FT,
+    PRIORITIES,
+    Breakbulk,
+    PrestowSlot,
+    Routing,
+    Yard,
+)
 from bayplan.model.question import TOPICS, Question, Reading
 from bayplan.model.ship import Ship
 from bayplan.rules.imdg import is_class
@@ -43,6 +51,7 @@ _unnumbered = count()
 MAX_HANDLING, MAX_HANDLING_TEXT = 20, 74  # a subject, and a line of EDIFACT text
 MAX_PIECE_CM, MAX_PIECE_SLOTS = 10_000, 500
 MAX_YARD_TIER = 20
+MAX_VALUE = 10_000_000  # of one container: more than its freight in any currency but the smallest
 MAX_EDIFACT_CHARS = 200_000  # of one container
 MAX_QUESTIONS, MAX_READINGS, MAX_QUESTION_TEXT = 500, 10, 1000
 
@@ -165,6 +174,11 @@ class ContainerSchema(_CargoSchema):
     breakbulk = fields.Nested(BreakbulkSchema)
     edifact = text(MAX_EDIFACT_CHARS)
     yard = fields.Nested(YardSchema)
+    value = number(0, MAX_VALUE)
+    must_go = flag()
+    priority = whole(PRIORITIES[0], PRIORITIES[-1])
+    rolled = flag()
+    transhipment = flag()
 
     @pre_load
     def _size_of_a_piece(self, data: Any, **_: Any) -> Any:
@@ -194,10 +208,14 @@ class StowedSchema(ContainerSchema):
 
 
 class ForecastSchema(_CargoSchema):
-    value = model.Forecast
     pol = name(required=True)
     count = whole(0, limits.MAX_FORECAST_COUNT, required=True)
     call = whole(0, 2 * limits.MAX_CALLS)
+    value = number(0, MAX_VALUE)
+    operator = name()
+
+    def make(self, data: Json) -> Any:
+        return model.Forecast(**data)
 
     def stand_ins(self, sound: Json) -> Json:
         return {**super().stand_ins(sound), "pol": UNKNOWN, "count": 0}

@@ -53,6 +53,14 @@ from bayplan.model import Problem, Stowage, Vessel, Voyage
 from bayplan.model.voyage import METHODS
 
 _LEAST_SHIFT_COST, _MAX_COST = 1e-3, 1e6
+_MAX_OPERATORS, _MAX_ALLOCATION = 200, 1e6
+_SPANS = {
+    "shift": (_LEAST_SHIFT_COST, _MAX_COST),
+    **dict.fromkeys(("roll_empty", "roll_transhipment", "roll_reefer", "roll_again"), (0, 100)),
+    "roll_priority": (1, 10),
+    "split_booking": (0, 1),
+    "forecast_error": (0, 1),
+}
 
 
 class RulesSchema(ValueSchema):
@@ -63,7 +71,7 @@ class RulesSchema(ValueSchema):
 def _price(key: str) -> fields.Field[Any]:
     if key.endswith("_by_port"):
         return Entries(name(), number(0, _MAX_COST), limits.MAX_CALLS)
-    return number(_LEAST_SHIFT_COST if key == "shift" else 0, _MAX_COST)
+    return number(*_SPANS.get(key, (0, _MAX_COST)))
 
 
 CostsSchema = type(
@@ -80,6 +88,13 @@ class PortLimitsSchema(ValueSchema):
     max_draught_m = number(0, 100)
     max_air_draught_m = number(1, 300)
     water_t_per_m3 = number(0.99, 1.05)
+
+
+class AllocationSchema(ValueSchema):
+    value = model.Allocation
+    teu = number(0, _MAX_ALLOCATION)
+    tonnes = number(0, _MAX_ALLOCATION)
+    plugs = number(0, _MAX_ALLOCATION)
 
 
 def _check_option(value: object) -> None:
@@ -126,6 +141,7 @@ class VoyageSchema(ValueSchema):
     recipient = text(limits.MAX_TEXT)
     ship = fields.Nested(ShipSchema)
     questions = questions_field()
+    allocations = Entries(name(), fields.Nested(AllocationSchema), _MAX_OPERATORS)
 
 
 class _CheckedSchema(VoyageSchema):
