@@ -38,7 +38,7 @@ class Costs:
     roll_reefer: float = 3.0
     roll_again: float = 4.0
     roll_priority: float = 1.4  # for each step above the usual priority
-    split_booking: float = 0.05  # the share of its cost that is given to keep a booking together
+    split_booking: float = 0.02  # the share of its cost that is given to keep a booking together
     forecast_error: float = 0.3  # the share by which a forecast with values may be off
 
     def shift_at(self, port: str) -> float:

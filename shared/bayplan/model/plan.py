@@ -69,6 +69,7 @@ class Verdict:
 class LeftAshore:
     id: str
     reason: str
+    gave_way_to: str = ""  # the cargo that has its room, if any has
 
 
 @dataclass(frozen=True)

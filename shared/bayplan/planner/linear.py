@@ -26,6 +26,7 @@ class Program:
         self._preferences: list[tuple[int, float]] = []
         self.values: Floats = np.zeros(0)
         self.objective = inf
+        self.duals: Floats = np.zeros(0)  # by row
 
     def variable(
         self, cost: float = 0.0, most: float = inf, least: float = 0.0, preference: float = 0.0
@@ -90,6 +91,7 @@ class Program:
                 response = linear_solver_pb2.MPSolutionResponse()
                 self._solver.FillSolutionResponseProto(response)
                 self.values = np.array(response.variable_value)
+                self.duals = np.array(response.dual_value)
                 self.objective = response.objective_value
                 return True
         return False

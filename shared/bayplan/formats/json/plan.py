@@ -77,9 +77,10 @@ class _Positions(Entries):
 class _LeftAshoreSchema(_OpenSchema):
     id = name(required=True)
     reason = text(_MAX_REASON)
+    gave_way_to = text(_MAX_REASON)
 
     def make(self, data: Json) -> LeftAshore:
-        return LeftAshore(data["id"], data.get("reason", ""))
+        return LeftAshore(data["id"], data.get("reason", ""), data.get("gave_way_to", ""))
 
 
 class _ShiftsSchema(_OpenSchema):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import inf
 
 from bayplan.model import Call, Container, PortLimits
@@ -13,13 +13,15 @@ from bayplan.rules.hull_limits import leg_end
 from bayplan.rules.weights import MASS, Weights
 
 
-def too_heavy_ahead(call: Call, optional: Iterable[Container]) -> dict[str, str]:
-    """The fewest of `optional` to leave so that the rest may enter later ports, with reasons."""
+def too_heavy_ahead(
+    call: Call, optional: Iterable[Container], costs: Mapping[str, float]
+) -> dict[str, str]:
+    """The cheapest of `optional` to leave so that the rest may enter later ports, with reasons."""
     refused: dict[str, str] = {}
-    by_weight = (
-        sorted(optional, key=lambda box: (box.weight_kg, box.id)) if call.port_limits else []
+    ranked = sorted(
+        optional if call.port_limits else (), key=lambda box: (costs[box.id] / box.weight_t, box.id)
     )
-    for at in range(len(call.route.horizon) - 1, call.index + 1, -1) if by_weight else ():
+    for at in range(len(call.route.horizon) - 1, call.index + 1, -1) if ranked else ():
         port = call.route.horizon[at]
         most_t, limit = _most_cargo(call, call.port_limits.get(port, PortLimits()))
         if most_t == inf:
@@ -29,12 +31,28 @@ def too_heavy_ahead(call: Call, optional: Iterable[Container]) -> dict[str, str]
             box.id: box for box in cargo if call.due[box.pod] >= at and box.id not in refused
         }
         over = sum(box.weight_t for box in staying.values()) - most_t
-        choice = [box for box in by_weight if box.id in staying]
+        choice = [box for box in ranked if box.id in staying]
         while over > 0 and choice:
-            box = choice.pop(next((n for n, b in enumerate(choice) if b.weight_t >= over), -1))
+            box = choice[0]
+            if box.weight_t >= over:  # the last one need only be heavy enough
+                enough = (other for other in choice if other.weight_t >= over)
+                box = min(enough, key=lambda other: (costs[other.id], other.weight_t))
+            choice.remove(box)
             refused[box.id] = f"the ship would be over the {limit} limit of {port}"
             over -= box.weight_t
     return refused
+
+
+def most_cargo_t(call: Call, leg: int) -> float:
+    """What she can carry with no ballast from call `leg` to the next, by her own draught too."""
+    vessel, horizon = call.vessel, call.route.horizon
+    ports = [call.port_limits.get(port, PortLimits()) for port in horizon[leg : leg + 2]]
+    if vessel.hydrostatics:
+        ports.append(PortLimits(max_displacement_t=vessel.hydrostatics.table[-1].displacement_t))
+    if vessel.hull and vessel.particulars:
+        deepest_m = vessel.particulars.draught_m - call.margins.draught_m
+        ports.append(PortLimits(max_displacement_t=Booklet(vessel).displacement_at(deepest_m)))
+    return min(_most_cargo(call, port)[0] for port in ports)
 
 
 def _most_cargo(call: Call, port: PortLimits) -> tuple[float, str]:

@@ -14,9 +14,9 @@ from msgspec.structs import replace
 from bayplan.model import Call, Container, Site
 from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.model.vessel import AFT, FORE
-from bayplan.planner.afloat.draught import too_heavy_ahead
 from bayplan.planner.arrival.parameters import within_reason
 from bayplan.planner.arrival.pile import Pile, takes_of
+from bayplan.planner.arrival.selection import Selection
 from bayplan.planner.arrival.stand_ins import BY_HAND, StandIns, stand_ins
 from bayplan.planner.arrival.units import HALF, NEVER, Cargo, Unit, is_ordinary
 from bayplan.rules.columns import ANY_T, BOTH_ENDS, TOLERANCE, Ledge
@@ -46,6 +46,7 @@ class _Discharged(NamedTuple):
     standing: dict[Site, list[Stowed]]
     opened: set[str]
     piles: list[Pile]
+    selection: Selection
 
 
 _recent: deque[_Discharged] = deque(maxlen=1)  # stage 1 and assembly start from the same call
@@ -70,10 +71,11 @@ class Arrival:
         if not known:
             standing, opened = self._discharge()
             piles = [self._pile(site, standing.get(site, [])) for site in call.vessel.sites]
-            known = _Discharged(asked, self.view, cargo, standing, opened, piles)
+            selection = Selection(call, piles)
+            known = _Discharged(asked, self.view, cargo, standing, opened, piles, selection)
             _recent.append(known)
         standing, opened = known.standing, known.opened
-        self._standing = standing
+        self._standing, self.selection = standing, known.selection
         bays = {bay.number: at for at, bay in enumerate(call.vessel.bays)}
         hatches: dict[str, HatchPiles] = {}
         self.piles: list[Pile] = []
@@ -94,14 +96,13 @@ class Arrival:
         for name, stowed in self.layout.stowed.items():
             self.moves[bays[stowed.site.bay.number]] += name not in stays
         self.loose = {name: box for name, box in self.cargo.boxes.items() if name not in stays}
-        self._pin()
-        booked = {box.id: box for box in call.load if box.id in self.loose}
-        self.refused = {
-            name: _ORDERED_ASHORE for name in call.pins.ashore if booked.pop(name, None)
-        }
-        self.refused.update(too_heavy_ahead(call, booked.values()))  # reasons, by container
+        # The reasons of the containers that may not be loaded.
+        self.refused = {name: each.reason for name, each in self.selection.held_back.items()}
+        ordered = {box.id for box in call.load}.intersection(call.pins.ashore) - self._pins.keys()
+        self.refused.update(dict.fromkeys(sorted(ordered), _ORDERED_ASHORE))
         for name in self.refused:
             del self.loose[name]
+        self._pin()
         self.refused.update((name, BY_HAND) for name, at in self.view.pieces.items() if not at)
         if fill_gaps:
             self._fill_gaps()
@@ -228,7 +229,6 @@ class Arrival:
             for other in self.loose.values()
             if (self.cargo.due[other.pod] == due or previous)
             and (other.length_ft, other.height_m) == (20, box.height_m)
-            and other.id not in self.call.pins.ashore
             and (
                 previous.get(other.id) == position
                 or (

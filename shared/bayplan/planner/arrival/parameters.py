@@ -10,6 +10,9 @@ from bayplan.model.costs import PRACTICE, Costs
 @dataclass(frozen=True)
 class Common:
     stranded: float = 10.0  # through cargo without a place is so much worse than new cargo ashore
+    # The least and the greatest price of a container ashore. Even a worthless one takes a free
+    # slot, and higher prices would outweigh the ship's limits.
+    prices_ashore: tuple[float, float] = (0.01, 100_000.0)
     windage_t: float = 3.0  # added to each cell's weight, so that even empties are better low
     practice_cap: float = 3.0  # times its default: a dearer price would spoil the later calls
 

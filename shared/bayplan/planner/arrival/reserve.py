@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayplan.model import Call
-from bayplan.model.container import HEIGHT_M, LENGTH_FT, STANDARD_HEIGHT_M
+from bayplan.model.container import LENGTH_FT
 from bayplan.planner.arrival.condition import Arrival, HatchPiles
 from bayplan.planner.arrival.parameters import COMMON
 from bayplan.planner.arrival.pile import Pile
-from bayplan.planner.arrival.room import room
+from bayplan.planner.arrival.room import cells_of, high_cube_cells, room
 from bayplan.rules.stability import Floats
 
 
@@ -31,8 +31,7 @@ class Reserve:
             h: sum(empty[p].plug_cells + empty[p].twin_plug_cells for p in h.piles)
             for h in arrival.hatches
         }
-        high_cells = sum(each.high_cells for each in empty.values())
-        self.high_cube = sum(self.cells.values()) / max(high_cells, 1)  # in cells
+        self.high_cube = high_cube_cells(empty.values())
         self.flows = _flows(arrival.call, self.high_cube)
         calls = sorted({loaded for loaded, _ in self.flows})[: COMMON.calls_ahead]
         dues = sorted({due for _, due in self.flows})
@@ -77,7 +76,7 @@ class Reserve:
         by_due: dict[int, float] = {}
         for box in cargo.boxes.values():
             due = cargo.due[box.pod]
-            by_due[due] = by_due.get(due, 0) + _cells(box.size_type, self.high_cube)
+            by_due[due] = by_due.get(due, 0) + cells_of(box.size_type, self.high_cube)
         for due, cells in by_due.items():
             taken += cells * (self.call < due)
         return taken
@@ -118,16 +117,11 @@ class Reserve:
         return [flow for flow in flows if flow[2] > 0]
 
 
-def _cells(size_type: str, high_cube: float) -> float:
-    size = high_cube if HEIGHT_M[size_type[1]] > STANDARD_HEIGHT_M else 1.0
-    return size / 2 if LENGTH_FT[size_type[0]] == 20 else size
-
-
 def _flows(call: Call, high_cube: float) -> dict[tuple[int, int], Floats]:
     """Cells, plugs, tonnes and 20 ft cells by load and due call, counted from this one."""
     flows: dict[tuple[int, int], Floats] = {}
     for loaded, due, entry in call.expected():
-        cells = _cells(entry.size_type, high_cube)
+        cells = cells_of(entry.size_type, high_cube)
         twenty = LENGTH_FT[entry.size_type[0]] == 20
         each = (cells, entry.reefer, entry.weight_kg / 1000, cells * twenty)
         flow = flows.setdefault((loaded - call.index, due - call.index), np.zeros(4))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
-from bayplan.model.container import HEIGHT_M, STANDARD_HEIGHT_M
+from bayplan.model.container import HEIGHT_M, LENGTH_FT, STANDARD_HEIGHT_M
 from bayplan.planner.arrival.pile import Pile, Top
 from bayplan.planner.arrival.units import CLOSED, FORTY, HALF, PAIR
 from bayplan.rules.columns import BOTH_ENDS, TAKES_40, TAKES_45, TOLERANCE
@@ -34,6 +35,16 @@ class Room(NamedTuple):
 def room(pile: Pile, top: Top) -> Room:
     limits = pile.max_height, 2 * pile.max_load_20, pile.max_load_40, pile.below(top)
     return _room(pile.plugs, pile.takes, limits, top)
+
+
+def high_cube_cells(rooms: Collection[Room]) -> float:
+    """The cells that a high cube takes in these stacks, on average."""
+    return sum(each.cells for each in rooms) / max(sum(each.high_cells for each in rooms), 1)
+
+
+def cells_of(size_type: str, high_cube: float) -> float:
+    size = high_cube if HEIGHT_M[size_type[1]] > STANDARD_HEIGHT_M else 1.0
+    return size / 2 if LENGTH_FT[size_type[0]] == 20 else size
 
 
 @lru_cache(maxsize=4096)  # a ship has few kinds of stack, and most are empty or full

@@ -36,7 +36,8 @@ def _judged(search: Search) -> Departure:
     arrival, trimmer = search.arrival, search.trimmer
     call, positions = arrival.asked, search.positions()
     left = [
-        LeftAshore(box.id, arrival.refused.get(box.id, ""))
+        arrival.selection.held_back.get(box.id)
+        or LeftAshore(box.id, arrival.refused.get(box.id, ""))
         for box in sorted(call.load, key=lambda box: box.id)
         if box.id not in positions
     ]
@@ -86,11 +87,11 @@ def _evict(search: Search, name: str) -> bool:
 
 def _with_reasons(search: Search, departure: Departure) -> Departure:
     """Say why each container that waits has no place. The search is then over."""
-    reasons, waiting = Reasons(search.table, search.trimmer), search.manifest.waiting()
-    causes = {box.id: reasons.of(unit) for unit, boxes in waiting for box in boxes}
-    left = tuple(LeftAshore(e.id, e.reason or causes[e.id]) for e in departure.left_ashore)
+    reasons = Reasons(search, departure)
+    causes = {b.id: reasons.of(unit, b) for unit, boxes in search.manifest.waiting() for b in boxes}
+    left = tuple(entry if entry.reason else causes[entry.id] for entry in departure.left_ashore)
     stranded = (
-        Breach("no_slot", f"{name} has to be lifted and cannot go back: {cause}", (name,))
+        Breach("no_slot", f"{name} has to be lifted and cannot go back: {cause.reason}", (name,))
         for name, cause in causes.items()
         if name in search.arrival.asked.through.positions
     )

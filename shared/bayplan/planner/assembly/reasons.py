@@ -2,27 +2,48 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
+from bayplan.model import Container, Departure, LeftAshore
 from bayplan.planner.arrival.units import FORTY
-from bayplan.planner.assembly.memory import Records, Table
+from bayplan.planner.assembly.memory import Records
+from bayplan.planner.assembly.rivals import PLUG, SLOT, TONNE, Rivals
 from bayplan.planner.assembly.search import steps
 from bayplan.planner.assembly.search.state import DECK, EITHER, LEVELS, NONE
-from bayplan.planner.assembly.trimming import STRICT, Trimmer
+from bayplan.planner.assembly.searching import Search
+from bayplan.planner.assembly.trimming import STRICT
 from bayplan.rules.columns import TAKES_45, TOLERANCE
 
 _DANGEROUS = "no free slot meets the dangerous goods rules, on spaces, other goods and live reefers"
+_NO_TWENTY = "no free slot takes a 20 ft", SLOT
 _WEIGHT_STEP_T = 2.0  # plain units that agree to within this are given one reason
+
+Cause = tuple[str, int | None]  # the reason, and what is scarce if other cargo has it
 
 
 class Reasons:
     """It changes the table's prices, so the search must be over."""
 
-    def __init__(self, table: Table, trimmer: Trimmer) -> None:
-        self._table, self._trimmer = table, trimmer
-        self._known: dict[object, str] = {}
+    def __init__(self, search: Search, departure: Departure) -> None:
+        self._table, self._trimmer = search.table, search.trimmer
+        self._call, self._departure = search.arrival.asked, departure
+        self._known: dict[object, Cause] = {}
 
-    def of(self, number: int) -> str:
+    @cached_property
+    def _rivals(self) -> Rivals:
+        return Rivals(self._call, self._departure.stowage.positions)
+
+    def of(self, unit: int, box: Container) -> LeftAshore:
+        reason, scarce = self._cause(unit)
+        if scarce is None or box.id in self._call.through.positions:
+            return LeftAshore(box.id, reason)
+        if scarce == PLUG and not box.reefer:  # it shares a reefer's cell, and fits no other
+            reason, scarce = _NO_TWENTY
+        return LeftAshore(box.id, reason, self._rivals.of(box, scarce))
+
+    def _cause(self, number: int) -> Cause:
         unit = self._table.units[number]
         traits = (unit[name] for name in ("fore_due", "shape", "plugs", "fore_m", "through"))
         kind = number if unit["special"] else (*traits, unit["weight"] // _WEIGHT_STEP_T)
@@ -32,7 +53,7 @@ class Reasons:
             self._known[kind] = found
         return self._known[kind]
 
-    def _no_room(self, unit: Records, box: Records) -> str | None:
+    def _no_room(self, unit: Records, box: Records) -> Cause | None:
         piles, of = self._table.piles, self._table.of_stows
         free = of("tops_m").min(axis=1) + unit["fore_m"] <= piles["max_height"] + TOLERANCE
         free &= (of("count") < piles["tiers"]) | ((of("gap") != NONE) & box["twenty"])
@@ -43,42 +64,43 @@ class Reasons:
         lowest = np.where((of("gap") != NONE) & box["twenty"], of("gap"), of("count"))
         plugged = (piles["plugs"] > 0) & (np.arange(LEVELS) >= np.reshape(lowest, (-1, 1)))
         if unit["plugs"] and not (free & plugged.any(axis=1)).any():
-            return "no reefer plug is free"
+            return "no reefer plug is free", PLUG
         if not free.any():
             side = "" if box["side"] == EITHER else "deck " if box["side"] == DECK else "hold "
-            return f"no {'45 ft ' if box['long'] else side}slot is free"
+            return f"no {'45 ft ' if box['long'] else side}slot is free", SLOT
         free &= of("weight") + unit["weight"] <= 2 * piles["max_load_20"] + TOLERANCE
         free &= (
             of("load_40") + unit["weight"] / (1 + box["twenty"]) <= piles["max_load_40"] + TOLERANCE
         )
-        return None if free.any() else "it is too heavy for every stack with a free slot"
+        return None if free.any() else ("it is too heavy for every stack with a free slot", TONNE)
 
-    def _too_dear(self, number: int) -> str | None:
+    def _too_dear(self, number: int) -> Cause | None:
         """Waive the limits and prices that may keep it ashore, until it finds a place."""
         table, ship_prices = self._table, self._table.ship["prices"]
-        ashore, waiting, cause = float(ship_prices["ashore"]), float(ship_prices["waiting"]), None
+        ashore, waiting = float(ship_prices["ashore"]), float(ship_prices["waiting"])
+        cause: Cause | None = None
         self._trimmer.price_breaches(0.0)
         if table.run(steps.PROBE, number) != NONE:
             ship_prices["firm_deck"] = STRICT
-            cause = "the ship would break a stability, draught or displacement limit with it"
+            cause = "the ship would break a stability, draught or displacement limit with it", TONNE
             if table.run(steps.PROBE, number) == NONE:
-                cause = "every free slot would overload a lashing or block the view ahead"
+                cause = "every free slot would overload a lashing or block the view ahead", SLOT
         else:
             ship_prices["ashore"] = ship_prices["waiting"] = STRICT
             if table.run(steps.PROBE, number) != NONE:
-                cause = "loading it would cost more in shifts than leaving it"
+                cause = "loading it would cost more in shifts than leaving it", None
         ship_prices["ashore"], ship_prices["waiting"] = ashore, waiting
         return cause
 
 
-def _no_fit(unit: Records, box: Records) -> str:
+def _no_fit(unit: Records, box: Records) -> Cause:
     for applies, cause in (
-        (box["oversize"], "no free slot leaves room for its overhang"),
-        (box["hazard"] and not box["reefer"], _DANGEROUS),
-        (box["long"], "no 45 ft slot can be reached"),
-        (unit["plugs"], "no free reefer plug can be reached"),
-        (unit["shape"] != FORTY, "no free slot takes a 20 ft"),
+        (box["oversize"], ("no free slot leaves room for its overhang", SLOT)),
+        (box["hazard"] and not box["reefer"], (_DANGEROUS, None)),
+        (box["long"], ("no 45 ft slot can be reached", SLOT)),
+        (unit["plugs"], ("no free reefer plug can be reached", PLUG)),
+        (unit["shape"] != FORTY, _NO_TWENTY),
     ):
         if applies:
             return cause
-    return "no free slot takes it within the stacking rules"
+    return "no free slot takes it within the stacking rules", SLOT
