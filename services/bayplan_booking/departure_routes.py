@@ -20,11 +20,13 @@ from bayplan_booking import plan_schemas, schemas
 from bayplan_booking.auth import caller, require, visible_voyage
 from bayplan_booking.call_routes import CALL
 from bayplan_booking.context import MAX_PROBLEMS, body, has_body, json_body, listed, reply, store
+from bayplan_booking.port_keys import costs_as_seen
 from bayplan_booking.status import call_path, call_status
 from bayplan_booking.uploads import sailed_file
 from bayplan_runtime.store import StoredVoyage, departures, proposals
 from bayplan_runtime.store.departures import Sailing, Sent
 from bayplan_runtime.store.records import Upset
+from bayplan_runtime.store.upsets import in_words
 
 blueprint = Blueprint("departures", __name__, description="The terminals' actual departures.")
 
@@ -42,7 +44,7 @@ log = logging.getLogger(__name__)
 def sailed(options: dict[str, Any], voyage_id: str, call: int) -> Response:
     """Replace the plan with the terminal's departure BAPLIE, and report the differences.
 
-    202 means that it drops, adds or re-routes other ports' cargo, and waits for a planner.
+    202 means that it upsets other ports' cargo or omits dangerous goods, and waits for a planner.
     """
     voyage, sent = visible_voyage(voyage_id, call), Sent(body(), options)
     report, hold = _Report(voyage, call, sent), None if caller().has_role("planner") else sent
@@ -78,7 +80,7 @@ def held(voyage_id: str, call: int) -> Response:
         opened, departure = departures.held_departure(voyage, call)
         detail |= prestow_to_json(opened, departure)
         detail["faults"] = [each.message for each in departure.verdict.faults[:MAX_PROBLEMS]]
-        detail["departure"] = departure_to_json(departure)
+        detail["departure"] = costs_as_seen(departure_to_json(departure), lambda: opened, caller())
     return reply(detail)
 
 
@@ -147,7 +149,7 @@ class _Report:
         what = "actual departure" if self._sailed else "proposal"
         log.info("%s %s", what, "held" if sailing.held else "stored", extra=facts)
         if sailing.upsets and self._sailed:
-            deed = f"it {departures.in_words(sailing.upsets)}"
+            deed = f"it {in_words(sailing.upsets)}"
             fate = ", so nothing changes until a planner accepts it" if sailing.held else ""
             self._warnings.insert(0, Problem("the departure", deed + fate))
         now["questions"] = questions_to_json(questions_in(self._warnings))

@@ -1,10 +1,13 @@
-"""A key for certain ports brings load lists. The rotation and the forecast are the planners'."""
+"""A terminal's key brings load lists. The rotation, forecast and values are the planners'."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from bayplan.model import Cutoff, Problem
+from bayplan.desk.commercial import cutoff_without_values
+from bayplan.formats.fields import Json
+from bayplan.model import Call, Cutoff, Problem
 from bayplan_runtime.keys import Key
 from bayplan_runtime.store import StoredVoyage
 from bayplan_runtime.store.cutoffs import Posting
@@ -41,8 +44,20 @@ class PortLimited:
 
 
 def as_seen(cutoff: Cutoff, key: Key) -> Cutoff:
-    """With only the forecast of what the key's own ports will load."""
+    """For a terminal: no values, and only the forecast of what its own ports will load."""
+    cutoff = cutoff if key.has_role("planner") else cutoff_without_values(cutoff)
     if cutoff.forecast is None or not key.ports:
         return cutoff
     own = tuple(entry for entry in cutoff.forecast if key.may_see(entry.pol))
     return replace(cutoff, forecast=own or None)
+
+
+def costs_as_seen(departure: Json, opened: Callable[[], Call], key: Key) -> Json:
+    """For a terminal, no sum that holds values: with one container ashore, it is that one's."""
+    if key.has_role("planner"):
+        return departure
+    call = opened()
+    values = (*(box.value for box in call.load), *(entry.value for entry in call.forecast))
+    if all(value is None for value in values):
+        return departure
+    return {name: part for name, part in departure.items() if name not in ("cost", "bound")}

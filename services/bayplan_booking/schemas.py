@@ -179,12 +179,16 @@ class Held(Schema):
     dropped = fields.Integer()
     added = fields.Integer()
     rerouted = fields.Integer()
+    altered = fields.Integer()
+    undeclared = fields.Integer()
     message = fields.String()
 
 
 class Upset(Schema):
     id = fields.String()
-    kind = fields.String(validate=validate.OneOf(["dropped", "added", "rerouted"]))
+    kind = fields.String(
+        validate=validate.OneOf(["dropped", "added", "rerouted", "altered", "undeclared"])
+    )
     message = fields.String()
 
 

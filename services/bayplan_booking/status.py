@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import msgspec
@@ -16,6 +18,7 @@ from bayplan.formats.json.plan import (
 from bayplan.formats.plain import plain
 from bayplan_booking.auth import caller
 from bayplan_booking.context import store
+from bayplan_booking.port_keys import costs_as_seen
 from bayplan_runtime.events import voyage_path
 from bayplan_runtime.store import StoredVoyage, departures, runs
 
@@ -93,22 +96,21 @@ def departure_document(voyage: StoredVoyage, call: int, number: int | None = Non
     revision, departure = voyage.revision(call, number), voyage.departure(call, number)
     if not departure or not (revision.usable or revision.withdrawn):
         return None
+    opened = partial(voyage.unpinned, call, number)
+    document = costs_as_seen(departure_to_json(departure), opened, caller())
     if revision.withdrawn:
-        return {**failure_to_json(departure), **departure_to_json(departure)}
-    actual = {"actual": True} if revision.state == "sailed" else {}
-    return {**departure_to_json(departure), **actual}
+        return {**failure_to_json(departure), **document}
+    return {**document, "actual": True} if revision.state == "sailed" else document
 
 
 def plan_document(voyage: StoredVoyage) -> Json:
     plan = voyage.plan()
-    document = plan_to_json(plan)
-    for call, departure in zip(voyage.calls, document["departures"], strict=False):
-        if call.current.state == "sailed":
-            departure["actual"] = True
+    document = plan_to_json(replace(plan, departures=()))
+    seen = (call for call, each in enumerate(plan.departures) if caller().may_see(each.port))
+    document["departures"] = [departure_document(voyage, call) for call in seen]
     for call in voyage.calls[len(plan.departures) :][:1]:
         if call.current.state == "failed" and not plan.failure:
             document["failure"] = {"port": call.port, "faults": [], "cause": call.current.cause}
-    document["departures"] = [d for d in document["departures"] if caller().may_see(d["port"])]
     if "failure" in document and not caller().may_see(document["failure"]["port"]):
         del document["failure"]
     return document

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bayplan.formats.terminal import WRITERS
+from bayplan.model import Allocation, DangerousGoods, Oversize
 from tests import builders, inline
 from tests.api import V1, Api
 from tests.builders import box, boxes
@@ -170,3 +171,89 @@ def test_reopening_brings_back_the_later_plans_pins_and_approvals(api, change, r
     status = api.get("/calls/2")
     assert (status["approved"], status["not_kept"]) == (approved, [])
     assert api.store.voyage("V1").open(2).pins == pins
+
+
+PAINT = (DangerousGoods("3", "1263"),)
+SPECIAL = {
+    "D1": {"dg": PAINT},
+    "D2": {"reefer": True, "temperature_c": -18},
+    "D3": {"oversize": Oversize(top_cm=40)},
+    "D4": {"operator": "MSK"},
+}
+
+
+@pytest.fixture
+def special():
+    """D1 to D4 come from A, and C1 is loaded at B with dangerous goods."""
+    through = [box(name, "D", **facts) for name, facts in SPECIAL.items()]
+    ship = builders.vessel(bays=4, hatches=2, hold=0, deck=1, plugs={82: 1})
+    own, shares = [box("C1", "C", dg=PAINT)], {"MSK": Allocation(teu=20)}
+    api = Api().create(through, own, ship=ship, allocations=shares)
+    api.drain()
+    api.terminal = api.key("terminal", "B")
+    return api
+
+
+def stating(name, **facts):
+    def change(placed, _):
+        placed[name] = replace(placed[name][0], **facts), placed[name][1]
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("name", "facts", "words"),
+    [
+        ("D4", {"weight_kg": 4000}, "a weight of 4000 kg, not a weight of 10000 kg"),
+        ("D4", {"size_type": "45G1"}, "size 45G1, not size 42G1"),
+        ("D4", {"operator": "HLC"}, "operator HLC, not operator MSK"),
+        ("D4", {"dg": PAINT}, "IMDG class 3, not no dangerous goods"),
+        ("D1", {"dg": ()}, "no dangerous goods, not IMDG class 3"),
+        ("D1", {"dg": (DangerousGoods("3", "1203"),)}, "UN 1203, not UN 1263"),
+        ("D2", {"reefer": False, "temperature_c": None}, "its power off, not its power on"),
+        ("D2", {"temperature_c": 18}, "18 °C, not -18 °C"),
+        ("D3", {"oversize": None}, "no overhang, not overhang top 40 cm"),
+    ],
+)
+def test_other_facts_of_through_cargo_wait_too(special, name, facts, words):
+    before, answer = seen(special), send(special, stating(name, **facts))
+    assert (answer.status_code, answer.json["held"]["altered"], seen(special)) == (202, 1, before)
+    assert special.client.get(HELD).json["cargo"] == [
+        {"id": name, "kind": "altered", "message": f"{name} has {words}"}
+    ]
+    special.client.post(f"{HELD}/accept", json={"id": answer.json["held"]["id"]})
+    sailed = special.store.voyage("V1").departure(1).stowage.containers[name]
+    assert {fact: getattr(sailed, fact) for fact in facts} == facts
+    assert send(special, stating(name, **facts)).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("name", "facts"),
+    [
+        ("D4", {"weight_kg": 10_050}),
+        ("D4", {"size_type": "4310"}),
+        ("D4", {"operator": None}),
+        ("D2", {"temperature_c": -17.8}),
+        ("D3", {"oversize": Oversize(top_cm=41)}),
+        ("C1", {"weight_kg": 25_000, "dg": (*PAINT, DangerousGoods("9", "3082"))}),
+    ],
+)
+def test_spelling_rounding_and_the_ports_own_weights_do_not_wait(special, name, facts):
+    assert send(special, stating(name, **facts)).status_code == 200
+
+
+def test_listed_dangerous_goods_do_not_vanish_unseen(special):
+    held = send(special, stating("C1", dg=())).json["held"]
+    assert (held["undeclared"], held["altered"]) == (1, 0)
+    answer = send(special, stating("C1", dg=()), special.key("planner")).json
+    assert answer["state"] == "sailed"
+    assert "leaves out dangerous goods" in answer["warnings"][0]["message"]
+
+
+def test_a_proposal_only_says_where_through_cargo_stands(special):
+    stow = baplie(special, stating("D1", dg=(), weight_kg=4000))
+    held = special.client.put(f"{V1}/calls/1/proposal", data=stow, headers=special.terminal).json
+    special.client.post(f"{HELD}/accept", json={"id": held["held"]["id"]})
+    voyage = special.store.voyage("V1")
+    kept = voyage.departure(1).stowage.containers["D1"]
+    assert (voyage.revision(1).kind, kept.dg, kept.weight_kg) == ("proposal", PAINT, 10_000)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import msgspec
 
-from bayplan.formats.terminal.comparison import match
-from bayplan.formats.terminal.ports import Ports
 from bayplan.model import Call, Container, Departure, PrestowSlot
 from bayplan_runtime.errors import Conflict, NotFound
 from bayplan_runtime.events import now
@@ -19,12 +17,12 @@ from bayplan_runtime.store.change import Change
 from bayplan_runtime.store.connection import Store
 from bayplan_runtime.store.records import Held, Upset
 from bayplan_runtime.store.stored_voyage import StoredVoyage
+from bayplan_runtime.store.upsets import in_words, upsets_in
 
 # Gets the call as it was booked, and the last plan that was ready for it.
 Actual = Callable[[Call, Departure | None], Departure]
 
 _INNER = ("file", "upsets", "stow", "revision")
-_VERBS = {"dropped": "drops", "added": "adds", "rerouted": "re-routes"}
 
 
 @dataclass(frozen=True)
@@ -149,12 +147,6 @@ def reopen(
     return store.update(voyage_id, edit)
 
 
-def in_words(upsets: list[Upset]) -> str:
-    counts = Counter[str](each.kind for each in upsets)
-    deeds = [f"{verb} {counts[kind]:,}" for kind, verb in _VERBS.items() if counts[kind]]
-    return f"{' and '.join(deeds)} of other ports' containers"
-
-
 def summary(held: Held) -> dict[str, Any]:
     """As the API and the webhooks tell it."""
     whole: dict[str, Any] = msgspec.to_builtins(held)
@@ -171,29 +163,8 @@ def read(change: Change, call: int, actual: Actual) -> tuple[Call, Departure, li
     if planned:  # a report of moves names no slot for a container that went where it was planned
         booked = replace(booked, previous=planned.stowage.positions)
     departure = actual(booked, planned)
-    known = set(_upsets(booked, sailed)) if sailed else set()
-    return booked, departure, [each for each in _upsets(booked, departure) if each not in known]
-
-
-def _upsets(booked: Call, departure: Departure) -> Iterator[Upset]:
-    """A port answers for what it loads, and for where it stows the rest."""
-    through, aboard = booked.through, list(departure.stowage)
-    ports = Ports(booked.route.ports, booked.port_aliases)
-    pairs = match([*through, *((box, booked.previous.get(box.id)) for box in booked.load)], aboard)
-    for at, (box, _) in enumerate(aboard):
-        if ours := pairs.get(at):
-            if ours.id in through.containers and ours.pod != box.pod:
-                yield Upset(box.id, "rerouted", f"{box.id} is for {box.pod}, not for {ours.pod}")
-        elif box.id in booked.arrival.containers:
-            message = f"{box.id} was to come off at {booked.port}, and stays on for {box.pod}"
-            yield Upset(box.id, "rerouted", message)
-        elif box.pol and ports.spelled(box.pol) != booked.port:
-            message = f"{box.id} is said to be from {box.pol}, but the ship did not bring it"
-            yield Upset(box.id, "added", message)
-    found = {box.id for box in pairs.values()}
-    for box, position in through:
-        if box.id not in found:
-            yield Upset(box.id, "dropped", f"{box.id} for {box.pod} is gone from {position}")
+    known = set(upsets_in(booked, sailed)) if sailed else set()
+    return booked, departure, [each for each in upsets_in(booked, departure) if each not in known]
 
 
 def hold(
@@ -212,7 +183,8 @@ def hold(
     if not record.held or record.held.id != name:
         record.held = Held(
             name, by, now(), counts["dropped"], counts["added"], counts["rerouted"],
-            message, file, listed, change.put(stow), record.current.number, **more,
+            message, file, listed, change.put(stow), record.current.number,
+            altered=counts["altered"], undeclared=counts["undeclared"], **more,
         )  # fmt: skip
         change.emit("departure.held", call, **summary(record.held))
 

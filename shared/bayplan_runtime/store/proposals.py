@@ -15,6 +15,7 @@ from bayplan_runtime.store.change import Change
 from bayplan_runtime.store.connection import Store
 from bayplan_runtime.store.departures import Actual, Sailing, Sent, Stow
 from bayplan_runtime.store.records import Upset
+from bayplan_runtime.store.upsets import OF_FACTS, in_words
 
 _LEFT_OUT = "the terminal's stow leaves it out"
 
@@ -67,6 +68,7 @@ def _judged(change: Change, call: int, actual: Actual) -> tuple[Stow, list[Upset
     """Unlike an actual departure, it says where cargo on board stands, and nothing more of it."""
     change.check_in_port(call)
     booked, sent, upsets = departures.read(change, call, actual)
+    upsets = [each for each in upsets if each.kind not in OF_FACTS]
     through, aboard = booked.through.containers, list(sent.stowage)
     ours = match(list(booked.through), aboard)
     listed = {box.id: box for box in booked.load}
@@ -95,7 +97,7 @@ def _as_listed(box: Container, listed: Container | None) -> Container:
 def _hold(change: Change, call: int, sent: Sent, stow: Stow, upsets: list[Upset], by: str) -> None:
     faults, ashore = stow.departure.verdict.faults, stow.departure.left_ashore
     if upsets:
-        finding = f"cannot be accepted: it {departures.in_words(upsets)}"
+        finding = f"cannot be accepted: it {in_words(upsets)}"
     elif faults:
         finding = f"cannot be accepted: {faults[0].message}"
     else:

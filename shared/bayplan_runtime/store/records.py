@@ -33,10 +33,10 @@ class NotKept(msgspec.Struct):
 
 
 class Upset(msgspec.Struct, frozen=True):
-    """What an actual departure does to a container of another port."""
+    """What an actual departure does to another port's container, or to listed dangerous goods."""
 
     id: str
-    kind: Literal["dropped", "added", "rerouted"]
+    kind: Literal["dropped", "added", "rerouted", "altered", "undeclared"]
     message: str
 
 
@@ -56,6 +56,8 @@ class Held(msgspec.Struct):
     revision: int  # the call's, when it came
     kind: Literal["departure", "proposal"] = "departure"
     acceptable: bool = True
+    altered: int = 0
+    undeclared: int = 0
 
 
 class Revision(msgspec.Struct, omit_defaults=True):
