@@ -37,13 +37,17 @@ class BallastOrder(Schema):
     to_t = fields.Float()
 
 
+class LeftAshore(Reason):
+    gave_way_to = fields.String(**about("The cargo that has its room, if any."))
+
+
 class Departure(Checked):
     class Meta:
         unknown = INCLUDE  # the plan file's readers pass over what they do not know
 
     port = fields.String(required=True)
     stowage = _by_name(fields.String(), "Each container's position, as BBBRRTT.")
-    left_ashore = fields.List(fields.Nested(Reason))
+    left_ashore = fields.List(fields.Nested(LeftAshore))
     ballast_t = _by_name(fields.Float(), "Each tank's contents as she sails.")
     arrival_ballast_t = _by_name(fields.Float(), "The same at the next port, if it differs.")
     ballast_orders = fields.List(fields.Nested(BallastOrder))
@@ -52,7 +56,7 @@ class Departure(Checked):
     overstows = _by_name(fields.Integer(), "Shifts still to come, by kind.")
     rehandles = fields.Integer(**about("Extra lifts in the yard."))
     long_crane = fields.Integer()
-    cost = fields.Float()
+    cost = fields.Float(**about("Like `bound`, not for a terminal if the cargo has values."))
     bound = fields.Float(allow_none=True)
     stay_h = fields.Float()
     pumping_h = fields.Float()
