@@ -83,7 +83,7 @@ export function heldNotice(page) {
     html(
       "div",
       { class: "actions" },
-      held.dropped + held.added + held.rerouted > 0 && button("See the cargo", list),
+      held.dropped + held.added + held.rerouted + held.altered + held.undeclared > 0 && button("See the cargo", list),
       mayPlan && [
         button(page.held ? "Back to the plan" : "See it drawn", draw),
         button("Accept", decide("accept", `The ${held.kind} is accepted.`), {
