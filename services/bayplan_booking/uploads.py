@@ -21,7 +21,7 @@ from bayplan.formats.terminal.doubts import refuse_questions
 from bayplan.formats.terminal.file import Findings, Warnings
 from bayplan.formats.terminal.identity import Identity
 from bayplan.formats.terminal.ports import Ports
-from bayplan.formats.terminal.prestows import on_this_ship, with_prestow
+from bayplan.formats.terminal.prestows import on_this_ship
 from bayplan.formats.terminal.read import as_addition, read_as_forecast
 from bayplan.formats.terminal.tables.columns import merged
 from bayplan.formats.terminal.understanding import understanding
@@ -184,7 +184,7 @@ class Upload:
         self, voyage: StoredVoyage, port: str, call: int, adds: bool
     ) -> tuple[Cutoff, Warnings]:
         """The call's cutoff, once this file is applied to it."""
-        cutoff, warnings = (with_prestow if self.prestow else to_cutoff)(
+        cutoff, warnings = to_cutoff(
             as_addition(self.file) if adds and self.file.forecast is None else self.file,
             port,
             voyage.posted(call) if call < len(voyage.calls) else None,
@@ -193,6 +193,7 @@ class Upload:
             ports=self.route,
             aliases=self.aliases,
             identity=_identity(voyage),
+            prestow=self.prestow,
         )
         cutoff, lacking = on_this_ship(cutoff, _vessel(voyage)) if self.prestow else (cutoff, ())
         return cutoff, warnings + lacking

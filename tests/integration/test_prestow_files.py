@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bayplan.formats.terminal import WRITERS, to_cutoff, to_stowage
-from bayplan.formats.terminal.prestows import forecast_list, on_this_ship, with_prestow
+from bayplan.formats.terminal.prestows import forecast_list, on_this_ship
 from bayplan.formats.vessels.derivation import derive_vessel
 from bayplan.model import Cutoff, Forecast, InputError, LeftAshore, Stowage, Voyage
 from bayplan.model.container import PrestowSlot, Yard
@@ -54,7 +54,7 @@ def test_the_loads_of_a_movins_are_its_slots_and_a_later_list_keeps_them():
         *slot("0020184", "", "DEHAM", "45R1", 9000, "FTX+CLR+++DR"),
         *slot("0980182"),
     )
-    cutoff, _ = with_prestow(file, "NLRTM", ports=ROUTE)
+    cutoff, _ = to_cutoff(file, "NLRTM", ports=ROUTE, prestow=True)
     cutoff, [note] = on_this_ship(cutoff, builders.vessel())
     assert [(s.position, s.id, s.reefer) for s in cutoff.prestow] == [
         ("0020102", ONE, False), ("0020182", None, True), ("0020184", None, False),
@@ -63,7 +63,7 @@ def test_the_loads_of_a_movins_are_its_slots_and_a_later_list_keeps_them():
     listed = read(f"{HEAD}\n{ONE},DEHAM,42G1,9000\n")
     assert to_cutoff(listed, "NLRTM", cutoff, ports=ROUTE)[0].prestow == cutoff.prestow
     with pytest.raises(InputError, match="has no slot"):
-        with_prestow(listed, "NLRTM", ports=ROUTE)
+        to_cutoff(listed, "NLRTM", ports=ROUTE, prestow=True)
 
 
 def test_a_forecast_gives_a_call_its_own_containers_without_numbers():
@@ -113,8 +113,8 @@ def test_moins_real_loads_fill_her_real_prestow(reference):
     load = tuple(each for each, _ in stowage if each.pol == "CRMOB")
     vessel = derive_vessel([sailed])
     file = read((folder / "movins20_seacos_moin.edi").read_bytes())
-    cutoff, _ = with_prestow(
-        file, "CRMOB", Cutoff("CRMOB", load), ports=ports, aliases={"USGLC": "USGLO"}
+    cutoff, _ = to_cutoff(
+        file, "CRMOB", Cutoff("CRMOB", load), ports=ports, aliases={"USGLC": "USGLO"}, prestow=True
     )
     cutoff, _ = on_this_ship(cutoff, vessel)
     through = Stowage.of(pair for pair in stowage if pair[0].pol != "CRMOB")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bayplan.formats.terminal.prestows import with_prestow
+from bayplan.formats.terminal import to_cutoff
 from bayplan.model import DangerousGoods, PrestowSlot
 from bayplan.rules.judge import judge
 from bayplan.rules.prestow import filling
@@ -20,7 +20,9 @@ def test_a_restow_with_a_new_cell_is_a_slot_that_names_its_container():
         *("HAN+LOA", *slot("0020102")),
         kind="MOVINS:D:95B:UN:SMDG21",
     )
-    cutoff, notes = with_prestow(read(file), "NLRTM", aboard={ONE, TWO}, ports=("NLRTM", "DEHAM"))
+    cutoff, notes = to_cutoff(
+        read(file), "NLRTM", aboard={ONE, TWO}, ports=("NLRTM", "DEHAM"), prestow=True
+    )
     assert [(s.position, s.id) for s in cutoff.prestow] == [("0020102", None), ("0060102", ONE)]
     [note] = map(str, notes)
     assert THREE in note and "not on board" in note

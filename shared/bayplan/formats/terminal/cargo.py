@@ -23,7 +23,7 @@ from bayplan.formats.terminal.loads import as_load, loaded_rows
 from bayplan.formats.terminal.numbers import is_stand_in, with_stand_ins
 from bayplan.formats.terminal.plannable import check_plannable, lightest_kg, too_heavy
 from bayplan.formats.terminal.ports import Ports
-from bayplan.formats.terminal.prestows import OF_THE_PRESTOW
+from bayplan.formats.terminal.prestows import OF_THE_PRESTOW, with_prestow
 from bayplan.formats.terminal.sizes import can_be_planned
 from bayplan.formats.terminal.values import KG_PER_POUND, figure
 from bayplan.model import Container, Cutoff, Question
@@ -40,17 +40,20 @@ def to_cutoff(
     ports: Collection[str] = (),
     aliases: Mapping[str, str] | None = None,
     identity: Identity | None = None,
+    prestow: bool = False,
 ) -> tuple[Cutoff, Warnings]:
     """The cutoff of call number `call`, once `file` is applied to `current`.
 
     `aboard` are the numbers on board on arrival, and `ports` is the route. With `identity`, a file
     for another ship is a question. The warnings are the file's questions, which the cutoff keeps
-    too, and then its notes.
+    too, and then its notes. With `prestow`, the file gives the slots to be filled, and no list.
     """
-    if file.kind == "coarri":
-        raise refusal("is a COARRI, which says what has been loaded: give it as the departure")
     cutoff = current or Cutoff(port)
     route = Ports(ports if port in ports else [port, *ports], aliases)
+    if prestow:
+        return with_prestow(file, cutoff, route, call, aboard, identity)
+    if file.kind == "coarri":
+        raise refusal("is a COARRI, which says what has been loaded: give it as the departure")
     if file.forecast is not None:
         findings = Findings()
         findings.note("", "counts containers by port of loading, so it is taken as the forecast")

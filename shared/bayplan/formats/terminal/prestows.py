@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from bayplan.formats.limits import MAX_CONTAINERS
@@ -42,28 +42,25 @@ def forecast_list(forecast: Iterable[Forecast], port: str, call: int) -> Termina
 
 def with_prestow(
     file: TerminalFile,
-    port: str,
-    current: Cutoff | None = None,
-    *,
-    call: int = 0,
-    aboard: Collection[str] = (),
-    ports: Collection[str] = (),
-    aliases: Mapping[str, str] | None = None,
-    identity: Identity | None = None,
+    cutoff: Cutoff,
+    route: Ports,
+    call: int,
+    aboard: Collection[str],
+    identity: Identity | None,
 ) -> tuple[Cutoff, Warnings]:
-    """The cutoff with the file's slots as its pre-stow. The arguments are those of `to_cutoff`."""
+    """The cutoff with the file's slots as its pre-stow."""
     parts = file.parts or (file,)
     if file.kind not in ("movins", "baplie", "table", "json") or not file.rows:
         raise refusal("is no pre-stow: give the carrier's MOVINS")
     if any(part.function not in ("original", "replace") for part in parts):
         raise refusal("changes an earlier pre-stow: give the whole of it")
-    route, findings = Ports(ports if port in ports else [port, *ports], aliases), Findings()
+    findings = Findings()
     rows: list[Row] = []
     restows: list[Row] = []
     for part in parts:
         own = [
             replace(row, doubts=())
-            for row in loaded_rows(part, port, call, aboard, route, findings)
+            for row in loaded_rows(part, cutoff.port, call, aboard, route, findings)
         ]
         restows = restows * (part.function != "replace") + _restows(part, aboard, findings)
         rows = rows * (part.function != "replace") + (
@@ -83,7 +80,6 @@ def with_prestow(
         replace(each, where=f"{OF_THE_PRESTOW}, {each.where}", containers=())
         for each in questions(rows, sailed=True)
     )
-    cutoff = current or Cutoff(port)
     others = (each for each in cutoff.questions if not each.where.startswith(OF_THE_PRESTOW))
     slots = tuple(_slot(row) for row in (*rows, *restows) if not row.box.breakbulk)
     return replace(cutoff, prestow=slots, questions=gravest_first((*others, *asked))), asked + notes

@@ -9,7 +9,7 @@ from bayplan.formats.terminal.cargo import to_cutoff
 from bayplan.formats.terminal.file import Findings, TerminalFile, Warnings, refusal
 from bayplan.formats.terminal.identity import Identity
 from bayplan.formats.terminal.ports import Ports
-from bayplan.formats.terminal.prestows import forecast_list, on_this_ship, with_prestow
+from bayplan.formats.terminal.prestows import forecast_list, on_this_ship
 from bayplan.formats.terminal.read import combined
 from bayplan.model import Call, Cutoff, Forecast, Stowage, Voyage, route_at
 from bayplan.model.call import consumables_from, rerouted
@@ -92,7 +92,7 @@ def with_load(
         staying = (rerouted(box, cutoff) for box in aboard.values())
         aboard = {box.id: box for box in staying if box.pod != cutoff.port}
         aboard.update((box.id, box) for box in cutoff.containers)
-    cutoffs[index], warnings = (with_prestow if prestow else to_cutoff)(
+    cutoffs[index], warnings = to_cutoff(
         file,
         ports[index],
         cutoffs[index],
@@ -101,6 +101,7 @@ def with_load(
         ports=ports,
         aliases=voyage.port_aliases,
         identity=Identity.of(voyage),
+        prestow=prestow,
     )
     if prestow:
         cutoffs[index], lacking = on_this_ship(cutoffs[index], voyage.vessel)

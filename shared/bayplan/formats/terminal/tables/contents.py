@@ -8,19 +8,17 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import permutations
 from math import isclose
 
-from bayplan.formats.terminal import values
 from bayplan.formats.terminal.file import HARMLESS
 from bayplan.formats.terminal.numbers import numbers_in
 from bayplan.formats.terminal.ports import is_port
-from bayplan.formats.terminal.tables import gauge, words
+from bayplan.formats.terminal.tables import words
 from bayplan.formats.terminal.tables.columns import (
     GUESSED,
     NAMED,
-    SIDES,
     UNITS_OF,
     WEAK,
     WEIGHTS,
@@ -28,24 +26,27 @@ from bayplan.formats.terminal.tables.columns import (
     resembled,
 )
 from bayplan.formats.terminal.tables.header import GROSS, SIZES, Header, cell, is_number, is_size
+from bayplan.formats.terminal.tables.looks import (
+    FEET,
+    Test,
+    bears_out,
+    is_dangerous,
+    is_flag,
+    is_position,
+    is_type_word,
+    says_load,
+)
 from bayplan.formats.terminal.tables.sheets import Line
 from bayplan.formats.terminal.tables.weights import figures, is_figure
 from bayplan.formats.terminal.tables.yard import place_in
-from bayplan.rules import substances
-from bayplan.rules.imdg import is_class
-
-Test = Callable[[str], object]
 
 _MOST_WEIGHTS = 8  # columns that are tried against each other
 _SAMPLE = 200  # the rows that show what a column holds
 _METHOD = re.compile(r"(?:S?M|METHODE?|METODO) ?[12]|[12]", re.IGNORECASE)  # of weighing
 _PREFIX = re.compile("[A-Z]{3}U")
 _SHIP_NUMBER = re.compile(r"(?:IMO ?)?[0-9]{7}", re.IGNORECASE)
-_DEGREES = re.compile(r"[-+−–]? ?[0-9]{1,2}(?:[.,][0-9]+)? ?[°º]? ?[CF]?", re.IGNORECASE)
-_FEET = re.compile(r"(?:20|40|45)(?:[.,]0+)? ?(?:'|’|ft|feet|尺)?", re.IGNORECASE)
 _OLD_CODE = re.compile("(?:2[02]|4[235]|95)(?:[013567]0|32|51|6[13])")
 _HEIGHT = re.compile(r"[89]\W{0,2}6\W{0,2}")
-_KG_OF_A_BOX, _TONNES_OF_A_BOX = (1_500, 70_000), (1.5, 70)
 _PIECE = {"size": "piece_length", "height": "piece_height"}
 _ADD_UP = ("dg", "un", "subsidiary", "remarks", "goods", "load", "held", "vgm")
 
@@ -130,7 +131,7 @@ def _find_number(header: Header, sample: Sequence[Line]) -> None:
 def _take_resembled(header: Header, place: int, texts: Sequence[str]) -> None:
     for column in resembled(header.titles[place][:80]):
         is_new = column.field in _ADD_UP or column.field not in header.fields
-        if texts and is_new and _bears_out(column.field, texts[:_SAMPLE]):
+        if texts and is_new and bears_out(column.field, texts[:_SAMPLE]):
             header.columns[place] = column._replace(place=place)
             return
 
@@ -172,7 +173,7 @@ def _find_needed(header: Header, filled: Mapping[int, Sequence[str]], rows: int)
         fitting = [
             place
             for place, texts in filled.items()
-            if place not in header.columns and 2 * len(texts) > rows and _bears_out(name, texts)
+            if place not in header.columns and 2 * len(texts) > rows and bears_out(name, texts)
             if name == "pod" or not _counts_up(texts)
         ]
         # Of several weights, the heaviest is the likeliest to be the gross.
@@ -211,7 +212,7 @@ def _meant(column: Column | None, texts: Sequence[str], header: Header) -> str |
         name in (None, "dimensions")
         and not header.matrix
         and fields.isdisjoint(("size", "iso"))
-        and all_are(_FEET.fullmatch)
+        and all_are(FEET.fullmatch)
     ):
         return "size"
     if name in ("id", "count", "unit", None):
@@ -228,7 +229,7 @@ def _meant(column: Column | None, texts: Sequence[str], header: Header) -> str |
             return "iso"
         if "size" in fields and "height" not in fields and all_are(_HEIGHT.fullmatch):
             return "height"
-        if "type" not in fields and "size" in fields and all_are(_is_type_word):
+        if "type" not in fields and "size" in fields and all_are(is_type_word):
             return "type"
     if name in ("id", "operator", "position") and all_are(lambda t: t.isdigit() and len(t) < 5):
         others = any(each.field == "id" and each is not column for each in header.columns.values())
@@ -242,23 +243,23 @@ def _of_two(name: str | None, texts: Sequence[str], header: Header) -> str | Non
     def all_are(test: Test) -> bool:
         return all(map(test, texts))
 
-    if name in ("pol", "vessel") and all_are(_says_load):
+    if name in ("pol", "vessel") and all_are(says_load):
         return "load"
-    if name in ("transhipment", "pod", "ship_pod") and all_are(_is_flag):
+    if name in ("transhipment", "pod", "ship_pod") and all_are(is_flag):
         return HARMLESS if name == "transhipment" else None
-    if name == "load" and not any(map(_says_load, texts)):
+    if name == "load" and not any(map(says_load, texts)):
         return "remarks"
     if name == "dg" and all_are(_SHIP_NUMBER.fullmatch):
         return HARMLESS  # the ship's IMO number
     if name == "dg" and all_are(lambda text: re.fullmatch("[A-E]|FCL|LCL", text)):
         return None  # a class of something else
-    if name == "position" and "yard" not in header.fields and not any(map(_is_position, texts)):
+    if name == "position" and "yard" not in header.fields and not any(map(is_position, texts)):
         return "yard" if any(map(place_in, texts)) else name
-    if name == "yard_block" and all_are(_is_flag) and "yard_tier" not in header.fields:
+    if name == "yard_block" and all_are(is_flag) and "yard_tier" not in header.fields:
         return "held"
-    if name == "stow" and all_are(_is_position):
+    if name == "stow" and all_are(is_position):
         return "position"
-    if name in _PIECE and "piece_width" in header.fields and not any(map(_FEET.fullmatch, texts)):
+    if name in _PIECE and "piece_width" in header.fields and not any(map(FEET.fullmatch, texts)):
         return _PIECE[name] if all_are(lambda text: re.match("[0-9][^']*$", text)) else name
     if name == "vgm" and len(header.fields & {*GROSS, "net"}) > 1 and set(texts) != {"1"}:
         return HARMLESS if all_are(_METHOD.fullmatch) else name
@@ -277,95 +278,15 @@ def _weakly_meant(name: str, texts: Sequence[str], header: Header) -> str | None
     if name == "total" and len(header.fields & GROSS) > 1 and "tare" not in header.fields:
         return None
     if name in ("dg", "subsidiary") and not any(
-        _is_dangerous(text) or words.flag(text) for text in texts
+        is_dangerous(text) or words.flag(text) for text in texts
     ):
         return None
-    if name == "transhipment" and all(map(_is_flag, texts)):
+    if name == "transhipment" and all(map(is_flag, texts)):
         return HARMLESS
     if name == "pol" and all(map(is_figure, texts)):
         return None
     if name == "transhipment" and not any(map(is_port, texts)):
         return None
-    if name == "load" and not all(map(_says_load, texts)):
-        return HARMLESS if not any(map(_says_load, texts)) else "remarks"
+    if name == "load" and not all(map(says_load, texts)):
+        return HARMLESS if not any(map(says_load, texts)) else "remarks"
     return name
-
-
-def _bears_out(name: str, texts: Sequence[str]) -> bool:
-    test = _TESTS.get("weight" if name in WEIGHTS else "side" if name in SIDES else name)
-    said = [text for text in texts if words.flag(text) is not False and text.strip("0.,")]
-    if name in ("pod", "pol", "ship_pod", "iso"):  # a spelling or two may be odd
-        return bool(test) and 2 * sum(bool(test and test(text)) for text in texts) > len(texts)
-    return bool(test) and all(test and test(text) for text in said)
-
-
-def _is_flag(text: str) -> bool:
-    return words.flag(text) is not None
-
-
-def _says_load(text: str) -> bool:
-    return words.loading(text) is not None
-
-
-def _is_position(text: str) -> bool:
-    return bool(re.fullmatch("[0-9]{6,8}|[0-9]{2,3}[-. ][0-9]{2}[-. ][0-9]{2}", text))
-
-
-def _is_dangerous(text: str) -> bool:
-    parts = re.findall(r"[0-9]+(?:[.,][0-9](?![0-9])[A-S]?)?", text.upper())
-    known = (
-        is_class(each.replace(",", ".")) or (each[3:] and substances.listed(each)) for each in parts
-    )
-    return bool(parts) and all(known)
-
-
-def _is_weight(text: str) -> bool:
-    try:
-        readings = figures(text)[0]
-    except ValueError:
-        return words.is_pending(text)
-    return any(low <= n <= high for n in readings for low, high in (_KG_OF_A_BOX, _TONNES_OF_A_BOX))
-
-
-def _is_type(text: str) -> bool:
-    return is_size(text) or is_size(f"40 {text}")
-
-
-def _is_type_word(text: str) -> bool:
-    return len(text) > 1 and not re.search("[0-9]", text) and is_size(f"40 {text}")
-
-
-def _any(*tests: Test) -> Test:
-    return lambda text: any(test(text) for test in tests)
-
-
-def _figures(pattern: str) -> Test:
-    return re.compile(pattern, re.IGNORECASE).fullmatch
-
-
-_TESTS: Mapping[str, Test] = {
-    **dict.fromkeys(("pod", "pol", "ship_pod"), is_port),
-    **dict.fromkeys(("remarks", "goods", "dg_name", HARMLESS), bool),
-    **dict.fromkeys(("temperature", "temperature_min", "temperature_max"),
-        _any(_DEGREES.match, lambda text: words.live(text) is False)),
-    **dict.fromkeys(("top_only", "limited", "is_empty", "held"), _is_flag),
-    "id": numbers_in,
-    "iso": is_size,
-    "size": _any(_FEET.fullmatch, is_size),
-    "type": _is_type,
-    "weight": _is_weight,
-    "reefer": _any(_DEGREES.fullmatch, lambda text: words.live(text) is not None),
-    "flashpoint": _figures(r"[<>]? ?[-+]?[0-9].*"),
-    "dg": _any(_is_dangerous, _is_flag),
-    "subsidiary": _is_dangerous,
-    "un": lambda text: all(map(substances.listed, re.findall("[0-9]+", text) or [""])),
-    "packing_group": _figures(r"(?:PG ?)?(?:I{1,3}|[123])(?:\W+(?:I{1,3}|[123]))*"),
-    "side": _figures(r"[0-9]+(?:[.,][0-9]+)? ?(?:[cm]?m|in|\")?"),
-    "oog": _any(gauge.sides_in, _is_flag, words.is_in_gauge, _figures(r"[0-9.,/ x-]+(?:cm)?|OOG")),
-    "yard": place_in,
-    "dimensions": gauge.dimensions_in,
-    "empty": lambda text: words.emptiness(text) is not None,
-    "load": _says_load,
-    "stow": lambda text: values.is_stow_order(words.as_order(text)),
-    "count": _figures("[0-9]{1,3}"),
-}  # fmt: skip
