@@ -270,3 +270,7 @@ def test_every_missing_fact_is_named_at_once():
 )
 def test_a_refusal_names_its_cause(text, cause):
     assert cause in refused(text)
+
+
+def test_a_file_of_empty_elements_is_refused_before_it_is_split():
+    assert "6,000,000 data elements" in refused(baplie(*["FTX" + "+" * 9000] * 900))

@@ -2,6 +2,7 @@
 
 MAX_BYTES = 32 * 1024 * 1024
 MAX_SEGMENTS = 1_000_000
+MAX_ELEMENTS = 6_000_000  # a BAPLIE has under four a segment
 MAX_SEGMENT_CHARS = 10_000
 MAX_GROUP_SEGMENTS = 2_000  # for one slot
 MAX_SLOT_UNITS = 20  # bundled flats; the guides allow nine

@@ -13,7 +13,12 @@ from typing import NamedTuple
 
 from bayplan.formats.limits import MAX_CONTAINERS
 from bayplan.formats.terminal.file import Findings, quoted, refusal
-from bayplan.formats.terminal.limits import MAX_MESSAGES, MAX_SEGMENT_CHARS, MAX_SEGMENTS
+from bayplan.formats.terminal.limits import (
+    MAX_ELEMENTS,
+    MAX_MESSAGES,
+    MAX_SEGMENT_CHARS,
+    MAX_SEGMENTS,
+)
 
 Element = str | tuple[str, ...]
 
@@ -117,10 +122,12 @@ def messages(text: str, findings: Findings) -> Iterator[list[Segment]]:
 
 
 def _segments(text: str, findings: Findings) -> Iterator[Segment]:
-    number = 0
+    number = elements = 0
     for body, terminator in _interchanges(text):
         if number + body.count(_END) > MAX_SEGMENTS:
             raise refusal(f"has more than {MAX_SEGMENTS:,} segments, which is the limit")
+        if (elements := elements + body.count(_ELEMENT)) > MAX_ELEMENTS:
+            raise refusal(f"has more than {MAX_ELEMENTS:,} data elements, which is the limit")
         if body.count(f"{_END}EQD") > MAX_CONTAINERS:  # before the work of reading them
             findings.count(MAX_CONTAINERS + 1)
         held = ""
