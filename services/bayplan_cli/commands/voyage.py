@@ -91,6 +91,14 @@ _PATH = click.Path(path_type=Path)
     help="A port whose cranes lift two 20 ft at once. May be repeated.",
 )
 @click.option(
+    "--allocation",
+    "allocations",
+    metavar="OPERATOR=LIMITS",
+    multiple=True,
+    help="An operator's share of the ship, such as MSK=teu:1200,tonnes:15000,plugs:80, or "
+    "MSK=none to end it. May be repeated.",
+)
+@click.option(
     "--sailed",
     type=_PATH,
     metavar="FILE",
@@ -132,6 +140,7 @@ def command(
     departures: tuple[str, ...],
     cranes: tuple[str, ...],
     twin_lift: tuple[str, ...],
+    allocations: tuple[str, ...],
     answers: tuple[str, ...],
     fuel: _Tonnes,
     burn: _Tonnes,
@@ -148,6 +157,7 @@ def command(
     bayplan voyage voyage.json --load changes.edi
     bayplan voyage voyage.json --sailed actual.edi --plan plan/plan.json --out next.json
     """
+    from bayplan_cli.allocations import with_allocations
     from bayplan_cli.voyage_draft import Draft
 
     if not base and not (arrival or vessel):
@@ -172,6 +182,7 @@ def command(
         draft.take_prestows(expected, prestows)
         draft.set_terminals(_pairs(cranes, "--cranes"), twin_lift)
         draft.voyage = with_fuel(draft.voyage, fuel, burn, burn_per_day)
+        draft.voyage = with_allocations(draft.voyage, _pairs(allocations, "--allocation"))
         draft.answer(_pairs(answers, "--answer"))
         asked += draft.questions()
         draft.write(target, strict)
