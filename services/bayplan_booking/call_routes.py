@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from flask import Response
 from flask_smorest import Blueprint
 
+from bayplan.desk.terminal_copy import written_without_values
 from bayplan.formats.json.cargo import cutoff_to_json
 from bayplan.formats.json.plan import prestow_to_json
 from bayplan.formats.terminal import (
@@ -117,7 +119,10 @@ def download(query: dict[str, Any], voyage_id: str, call: int) -> Response:
     if query["format"] == "json":
         return reply(departure_document(voyage, call, number))
     writer, opened = WRITERS[query["format"]], voyage.open(call, number)
-    response = Response(writer.write(voyage.id, opened, departure), content_type=writer.media_type)
+    write = (
+        writer.write if caller().has_role("planner") else partial(written_without_values, writer)
+    )
+    response = Response(write(voyage.id, opened, departure), content_type=writer.media_type)
     name = departure_file(writer, opened)
     response.headers.set("Content-Disposition", "attachment", filename=name)
     return response

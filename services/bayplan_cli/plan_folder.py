@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tempfile
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,13 @@ from bayplan.rules.replay import calls_of
 if TYPE_CHECKING:
     from bayplan.formats.terminal import TerminalFile
 
-_OURS = ("plan.json", "plan.html", "departure.edi", "[0-9][0-9]*-*-baplie22.edi")
+_OURS = (
+    "plan.json",
+    "plan.html",
+    "departure.edi",
+    "[0-9][0-9]*-*-baplie22.edi",
+    "[0-9][0-9]*-*-rolled.csv",
+)
 
 
 def clear(out: Path, source: Path) -> None:
@@ -37,7 +44,7 @@ def clear(out: Path, source: Path) -> None:
 
 
 def write_all(out: Path, voyage: Voyage, plan: Plan, json_only: bool = False) -> list[str]:
-    """Write the plan, its drawing and the ready departures' BAPLIEs; say what was written."""
+    """Write the plan, its drawing and the ready departures' files; say what was written."""
     document = plan_to_json(plan)
     if any(cutoff.prestow for cutoff in voyage.cutoffs):
         for entry, pair in zip(document["departures"], calls_of(voyage, plan), strict=False):
@@ -49,7 +56,12 @@ def write_all(out: Path, voyage: Voyage, plan: Plan, json_only: bool = False) ->
 
     calls = calls_of(voyage, plan)
     write_file(out / "plan.html", plan_html(voyage.id, calls))
-    return ["plan.json", "plan.html", *_write_baplies(out, voyage.id, calls)]
+    return [
+        "plan.json",
+        "plan.html",
+        *_write_baplies(out, voyage.id, calls),
+        *_write_rolled(out, voyage.id, calls),
+    ]
 
 
 def earlier_baplies(voyage: Voyage, path: Path, file: TerminalFile) -> list[Path]:
@@ -87,6 +99,17 @@ def _write_baplies(out: Path, voyage: str, calls: list[tuple[Call, Departure]]) 
         if call.index == len(calls) - 1:
             write_file(out / "departure.edi", content)
             return [*_in_short(written), "departure.edi"]
+    return _in_short(written)
+
+
+def _write_rolled(out: Path, voyage: str, calls: list[tuple[Call, Departure]]) -> list[str]:
+    from bayplan.formats.terminal import WRITERS, departure_file
+
+    writer, written = WRITERS["rolled-csv"], []
+    for call, departure in takewhile(lambda pair: pair[1].ready, calls):
+        if departure.left_ashore:
+            written.append(departure_file(writer, call))
+            write_file(out / written[-1], writer.write(voyage, call, departure))
     return _in_short(written)
 
 

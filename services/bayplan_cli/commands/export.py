@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -15,14 +16,20 @@ _PATH = click.Path(path_type=Path)
     "--to",
     metavar="FORMAT",
     multiple=True,
-    help="baplie22, baplie31, movins, loads-csv, discharges-csv, shifts-csv, cranes-csv or xlsx. "
-    "May be repeated. Default: all.",
+    help="baplie22, baplie31, movins, loads-csv, discharges-csv, shifts-csv, cranes-csv, xlsx, "
+    "rolled-csv or rolled-xlsx. May be repeated. Default: all.",
 )
-def command(voyage_file: Path, plan_file: Path, out: Path, to: tuple[str, ...]) -> None:
+@click.option(
+    "--no-values", is_flag=True, help="Leave the values out of the lists, as for a terminal."
+)
+def command(
+    voyage_file: Path, plan_file: Path, out: Path, to: tuple[str, ...], no_values: bool
+) -> None:
     """Write a plan's departures as BAPLIE, MOVINS, CSV and XLSX.
 
     The plan is checked first. A departure that breaks a rule is not written, nor any after it.
     """
+    from bayplan.desk.terminal_copy import written_without_values
     from bayplan.formats.json.files import read_plan, read_voyage, write_file
     from bayplan.formats.terminal import WRITERS, departure_file
     from bayplan.rules.replay import calls_of
@@ -37,5 +44,6 @@ def command(voyage_file: Path, plan_file: Path, out: Path, to: tuple[str, ...]) 
             raise click.exceptions.Exit(1)
         for writer in writers:
             path = out / departure_file(writer, call)
-            write_file(path, writer.write(voyage.id, call, departure))
+            write = partial(written_without_values, writer) if no_values else writer.write
+            write_file(path, write(voyage.id, call, departure))
             click.echo(path)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bayplan.formats.terminal.booked import BOOKED
 from bayplan.formats.terminal.comparison import Placed, changed_facts, match
 from bayplan.formats.terminal.doubts import notes_in
 from bayplan.formats.terminal.file import Findings, Row, TerminalFile, Warnings, refusal
@@ -39,8 +40,8 @@ from bayplan.rules.judge import judge
 
 _ABSENT = "not in the BAPLIE"
 _KEPT = (
-    "id", "pod", "weight_kg", "pol", "operator", "booking", "delivery", "routing", "stow",
-    "top_only", "handling", "edifact", "yard",
+    "id", "pod", "weight_kg", "pol", "delivery", "routing", "stow",
+    "top_only", "handling", "edifact", "yard", *BOOKED,
 )  # fmt: skip
 _IMPOSSIBLE = ("slot", "support")
 
@@ -196,6 +197,8 @@ def _updated(ours: Container, theirs: Container) -> Container:
         theirs = replace(theirs, id=ours.id)
     if round(ours.weight_kg) == theirs.weight_kg:
         theirs = replace(theirs, weight_kg=ours.weight_kg)
+    if theirs.reefer and theirs.temperature_c is None:
+        theirs = replace(theirs, temperature_c=ours.temperature_c)
     return replace(theirs, **{key: getattr(theirs, key) or getattr(ours, key) for key in _KEPT})
 
 

@@ -13,7 +13,7 @@ from bayplan.formats.terminal.doubts import (
     otherwise,
 )
 from bayplan.formats.terminal.file import Findings, Row, TerminalFile, quoted, refusal
-from bayplan.formats.terminal.numbers import is_iso_number
+from bayplan.formats.terminal.numbers import is_iso_number, unranked
 from bayplan.formats.terminal.plannable import too_heavy
 from bayplan.formats.terminal.ports import Ports
 from bayplan.formats.terminal.tables.weights import is_figure
@@ -99,7 +99,8 @@ def _once(rows: list[Row]) -> list[Row]:
     found: list[Row] = []
     first: dict[Container, int] = {}
     for row in rows:
-        at = first.setdefault(row.box, len(found)) if is_iso_number(row.box.id) else len(found)
+        box = unranked(row.box)
+        at = first.setdefault(box, len(found)) if is_iso_number(box.id) else len(found)
         if at == len(found):
             found.append(row)
         else:

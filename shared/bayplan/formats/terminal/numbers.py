@@ -97,12 +97,17 @@ def with_stand_ins(rows: Sequence[Row], scope: str, seen: Counter[str] | None = 
     return named
 
 
+def unranked(box: Container) -> Container:
+    """Without what ranks it for rolling, which does not make it another container."""
+    return replace(box, value=None, must_go=False, priority=None, rolled=False, transhipment=False)
+
+
 def _known_by(box: Container) -> object:
     """The facts that make a stand-in. With any more, a list sent again would lose stored ones."""
     goods = tuple(replace(each, net_kg=None, reference=None) for each in box.dg)
     return plain(
         replace(
-            box,
+            unranked(box),
             dg=goods,
             handling=(),
             temperature_range_c=(),

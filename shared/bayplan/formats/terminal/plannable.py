@@ -154,7 +154,10 @@ def _kinds(rows: Iterable[Row]) -> dict[Container, Row]:
     for row in rows:
         weight = 1000 if 1 <= row.box.weight_kg <= 100_000 else row.box.weight_kg
         kinds.setdefault(
-            replace(row.box, id="?", weight_kg=weight, booking=None, edifact=None, yard=None), row
+            replace(
+                row.box, id="?", weight_kg=weight, booking=None, edifact=None, yard=None, value=None
+            ),
+            row,
         )
     return kinds
 

@@ -36,7 +36,8 @@ def forecast_list(forecast: Iterable[Forecast], port: str, call: int) -> Termina
         # In a MOVINS, a reefer's slot is for a live one unless it says otherwise.
         marks = (_NOT_LIVE,) * (is_reefer_type(each.size_type) and not each.reefer)
         box = Container("", each.pod, each.size_type, each.weight_kg, each.reefer, port)
-        rows += [Row(replace(box, handling=marks), where="the forecast")] * each.count
+        box = replace(box, handling=marks, value=each.value, operator=each.operator)
+        rows += [Row(box, where="the forecast")] * each.count
     return TerminalFile("json", tuple(rows))
 
 

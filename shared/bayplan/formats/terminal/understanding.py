@@ -36,7 +36,8 @@ FACT_TITLES = {
     "routing": "Other ports", "breakbulk": "Size of breakbulk", "header": "Ship and voyage",
     "yard": "Place in the yard", "yard_block": "Yard block", "yard_bay": "Yard bay",
     "yard_row": "Yard row", "yard_tier": "Yard tier",
-    "leg": "Both ports",
+    "leg": "Both ports", "value": "Cost of rolling", "must_go": "Must go", "priority": "Priority",
+    "rolled_before": "Rolled before", "is_transhipment": "Transhipment cargo",
     "ballast": "Ballast", "ignore": "Leave alone", HARMLESS: "Not needed", NOT_READ: "Not read",
 }  # fmt: skip
 

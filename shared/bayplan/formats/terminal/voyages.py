@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bayplan.formats.terminal.booked import as_booked, taken_back
 from bayplan.formats.terminal.cargo import to_cutoff
 from bayplan.formats.terminal.file import Findings, TerminalFile, Warnings, refusal
 from bayplan.formats.terminal.identity import Identity
@@ -92,6 +93,7 @@ def with_load(
         staying = (rerouted(box, cutoff) for box in aboard.values())
         aboard = {box.id: box for box in staying if box.pod != cutoff.port}
         aboard.update((box.id, box) for box in cutoff.containers)
+    before = cutoffs[index].containers
     cutoffs[index], warnings = to_cutoff(
         file,
         ports[index],
@@ -106,6 +108,11 @@ def with_load(
     if prestow:
         cutoffs[index], lacking = on_this_ship(cutoffs[index], voyage.vessel)
         warnings += lacking
+    elif file.kind != "json":  # which is taken as it is
+        whole = file.function in ("original", "replace")
+        kept = as_booked(before, cutoffs[index].containers, carriers_own=whole)
+        cutoffs[index] = replace(cutoffs[index], containers=kept)
+    warnings += tuple(taken_back(before, cutoffs[index].containers))
     return replace(voyage, cutoffs=tuple(cutoffs)), warnings
 
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from operator import itemgetter
 
 from bayplan.formats.fields import Json
@@ -17,9 +18,17 @@ from bayplan.formats.terminal.identity import named
 from bayplan.formats.terminal.moves import as_stowed, moves_of
 from bayplan.formats.terminal.plannable import is_empty
 from bayplan.formats.terminal.tables.cranes import crane_grid, stay_grid
-from bayplan.formats.terminal.tables.write import Grid, container_grid, shift_grid, to_csv, to_xlsx
+from bayplan.formats.terminal.tables.write import (
+    Grid,
+    container_grid,
+    rolled_grid,
+    shift_grid,
+    to_csv,
+    to_xlsx,
+)
 from bayplan.model import Call, Departure
 from bayplan.quay.order import order_of_work
+from bayplan.rules.rolling import ashore_costs, connects
 
 Write = Callable[[str, Call, Departure], bytes]
 
@@ -34,6 +43,7 @@ class Writer:
     file_name: str
     media_type: str
     write: Write  # of the voyage's id, a call and its departure
+    unpriced: Write | None = None  # without the costs, if the file has any
 
 
 def departure_file(writer: Writer, call: Call) -> str:
@@ -116,6 +126,28 @@ def _xlsx(_: str, call: Call, departure: Departure) -> bytes:
     return to_xlsx({**_lists(call, departure), "Cranes": by_crane, "Stay": stay_grid(order)})
 
 
+def _rolled(kind: str, media_type: str, save: Callable[[Grid], bytes]) -> Writer:
+    """What the call leaves ashore, as a load list for the next ship."""
+
+    def write(_: str, call: Call, departure: Departure, priced: bool = True) -> bytes:
+        ashore = {each.id: each for each in departure.left_ashore}
+        costs = ashore_costs(call) if priced and ashore else {}
+        rows = [
+            (
+                replace(box, pol=call.port, rolled=True, transhipment=connects(box)),
+                round(costs[box.id], 2) if costs else None,
+                ashore[box.id].reason,
+                ashore[box.id].gave_way_to,
+            )
+            for box in call.load
+            if box.id in ashore
+        ]
+        return save(rolled_grid(rows))
+
+    name, title = f"rolled-{kind}", f"Rolled list ({kind.upper()})"
+    return Writer(name, title, f"rolled.{kind}", media_type, write, partial(write, priced=False))
+
+
 WRITERS: Mapping[str, Writer] = {
     writer.name: writer
     for writer in (
@@ -125,6 +157,8 @@ WRITERS: Mapping[str, Writer] = {
         *map(_csv, ("Loads", "Discharges", "Shifts")),
         Writer("cranes-csv", "Cranes' lifts (CSV)", "cranes.csv", "text/csv", _cranes),
         Writer("xlsx", "Loads, discharges, shifts and cranes (XLSX)", "moves.xlsx", XLSX, _xlsx),
+        _rolled("csv", "text/csv", to_csv),
+        _rolled("xlsx", XLSX, lambda grid: to_xlsx({"Containers": grid})),
     )
 }
 

@@ -30,6 +30,7 @@ CONTAINERS = ("CN", "SW", "")  # the kinds of equipment that have a size and typ
 _KG = {"KGM": 1, "KG": 1, "KGS": 1, "": 1, "TNE": 1000, "LBR": values.KG_PER_POUND}
 _CM = {"CMT": 1, "CM": 1, "": 1, "MTR": 100, "MMT": 0.1, "INH": 2.54, "FOT": 30.48}
 _EMPTY = {"4": True, "5": False, "7": False, "8": False}
+_TRANSHIPPED = ("6", "13")  # an equipment's status
 _NO_SETTING_C = 99  # 999 and the like mark a reefer that is off
 _LIVE = frozenset((LIVE_REEFER, "RCT", "ABS:118"))
 _ROUTED = frozenset(("13", "76", "97", "152", *OPTIONAL_PORTS))
@@ -126,6 +127,7 @@ class Equipment:
             handling=tuple(code for code in kept if code != LIVE_REEFER) if kept else (),
             temperature_range_c=span,
             routing=routing,
+            transhipment=self.eqd.text(5) in _TRANSHIPPED,
         )
 
     def place(self, *qualifiers: str) -> str | None:

@@ -6,6 +6,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from bayplan.formats.json.cargo import MAX_VALUE
 from bayplan.formats.terminal.file import Source
 
 CHOICES = "Choices"  # the hidden sheet that the lists are taken from
@@ -69,6 +70,7 @@ class _Column(NamedTuple):
 
 _SIZE = _Column("Size/Type", "Choose one, or type an ISO 6346 code.", _SIZES, others=True)
 _POD = _Column("POD", "The port where this ship discharges it.", _PORTS)
+_VALUE = _Column("Value", "The cost of rolling one, not its goods' worth.", span=(0, MAX_VALUE))
 BLANKS: Mapping[str, Sequence[_Column]] = {
     "load-list": (
         _Column("Container", "Its number, such as BPLU0001019. Leave it empty if not known."),
@@ -93,6 +95,11 @@ BLANKS: Mapping[str, Sequence[_Column]] = {
         _Column("Operator", "The line's code."),
         _Column("Yard position", "Block, bay, row and tier, such as A-12-3-2."),
         _Column("Booking", "The booking's number."),
+        _VALUE,
+        _Column("Must go", "Whether it is to sail whatever else is rolled.", "Answers"),
+        _Column("Priority", "From 1, the last to be rolled, to 5. Usual cargo is 3.", span=(1, 5)),
+        _Column("Rolled before", "Whether an earlier ship left it ashore.", "Answers"),
+        _Column("Transhipment cargo", "Whether it connects with another ship.", "Answers"),
     ),
     "forecast": (
         _Column("POL", "The port of loading.", _PORTS),
@@ -101,6 +108,8 @@ BLANKS: Mapping[str, Sequence[_Column]] = {
         _Column("Count", "Containers, not TEU.", span=(0, 100_000)),
         _Column("Average weight (kg)", "Of one container, with its tare.", span=_WEIGHT_KG),
         _Column("Live reefer", "Whether they need plugs.", "Answers"),
+        _Column("Operator", "The line's code."),
+        _VALUE,
     ),
 }
 

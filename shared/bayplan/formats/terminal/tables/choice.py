@@ -138,7 +138,7 @@ def join(tables: Sequence[Read], sides: Sequence[Read], findings: Findings) -> l
             if not (own := by_number.get(container_number(record["id"]))):
                 message = "is not on the load list, so this row is left out"
                 wrong = otherwise("its number is wrong, or the list lacks it")
-                quote = " | ".join(filter(None, record.cells))
+                quote = record.quote
                 doubt = Doubt("aboard", message, "it is not loaded", [wrong], record.label, quote)
                 findings.ask(record.label, doubt)
                 continue

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from bayplan.formats.terminal.file import HARMLESS, quoted, refusal
 from bayplan.formats.terminal.limits import MAX_NAMED_COLUMNS
 from bayplan.formats.terminal.spelling import folded
+from bayplan.formats.terminal.tables.money import CURRENCY
 from bayplan.formats.terminal.tables.words import UNITS, unit_of
 
 IGNORE = "ignore"  # what a user calls a column that is to be left alone
@@ -22,6 +23,9 @@ WEIGHTS = ("vgm", "gross", "average", "weight", "total", "net", "tare", "max_gro
 TEMPERATURES = ("temperature", "temperature_min", "temperature_max", "flashpoint", "reefer")
 SIDES = ("front_cm", "back_cm", "right_cm", "left_cm", "top_cm", "width_cm", "length_cm")
 PIECE = ("piece_length", "piece_width", "piece_height")
+WORTH = ("value", "must_go", "priority", "rolled_before", "is_transhipment")
+# A rolled list says this of the ship that left its cargo behind, so the next ship leaves it alone.
+OF_THE_LAST_SHIP = ("Cost in this plan", "Reason left ashore", "Gave way to")
 UNITS_OF = {
     **dict.fromkeys(WEIGHTS, ("kg", "t", "lb")),
     **dict.fromkeys(TEMPERATURES, ("C", "F")),
@@ -39,6 +43,9 @@ _ASIDE = re.compile(
     r"if any|(?:if )?(?:req\w*|mandatory|compulsory|optional|applicable)|pflicht\w*|"
     r"obligat\w*|e\.? ?g\b.*|y|n|yes|no|[^a-z]*"
 )
+_IN_MONEY = re.compile(CURRENCY, re.IGNORECASE)
+_HIGHEST_FIRST = re.compile(r"(?i)[(\[] ?(?:[1a] ?[=:] ?(?:high|top|first)|a ?[-/]|h\w* ?/).*")
+_NO_ROLL = re.compile(r"(?i)no[-_ ]?roll(?:[-_ ]?over|ing)?\W*(?:y/n\W*)?")
 _AKIN = {
     **dict.fromkeys(("vgm", "gross", "average"), "weight"),
     **dict.fromkeys(("size", "type"), "iso"),
@@ -47,6 +54,7 @@ _AKIN = {
     "is_empty": "empty",
 }
 _OWNERS = ("container", "cntr", "ctr", "cont", "equipment", "equip", "eqp", "eq", "box")
+_OF_THE_BOX = f"(?:{'|'.join(_OWNERS)})values?"
 _YES_OR_NO = (["y", "n"], ["yes", "no"], ["j", "n"], ["s", "n"], ["o", "n"], ["ja", "nein"])
 # Words that turn a title into something else than the known one inside it.
 _CONTRARY = frozenset((
@@ -143,11 +151,25 @@ def known_columns(header: Sequence[str], named: Naming) -> dict[int, Column]:
 
 @lru_cache(maxsize=4096)
 def column_of(title: str) -> Column | None:
+    if title_key(title) in map(title_key, OF_THE_LAST_SHIP):
+        return Column(HARMLESS, NAMED, None)
+    if _NO_ROLL.fullmatch(title):  # elsewhere, "no" is a number
+        return Column("must_go", 0, None)
+    column = _named(bare := _IN_MONEY.sub("", _HIGHEST_FIRST.sub("", title)))
+    if column and column.field in ("value", "priority"):
+        # "Value (USD)" and "Container value" are what the goods or the box are worth.
+        of_goods = is_plain_value(bare) and title != bare
+        return None if of_goods or re.fullmatch(_OF_THE_BOX, title_key(bare)) else column
     if column := _named(title):
         return column
     column = _named(re.sub(r"(?<![0-9])[1-9]\W*$", "", title))  # IMO 1, IMO 2
     repeats = ("dg", "un", "subsidiary", "remarks", HARMLESS)
     return column if column and column.field in repeats else _in_parts(title)
+
+
+def is_plain_value(title: str) -> bool:
+    """Whether a title says Value, and not of what."""
+    return title_key(title) in ("value", "values", "valuein")
 
 
 @lru_cache(maxsize=4096)
@@ -163,6 +185,7 @@ def resembled(title: str) -> tuple[Column, ...]:
     # These alone may be any port, or any weight.
     runs = [run for run in runs if run not in (["port"], ["to"]) and " ".join(run) not in UNITS]
     found = [each for run in runs if len("".join(run)) > 1 and (each := _named(" ".join(run)))]
+    found = [each for each in found if each.field not in WORTH]  # Customs value, Rail priority
     found = [each for each in found if each.rank < WEAK or each.field in ("pod", "weight")]
     if re.search(
         r"\b(?:incl|with|plus|mit|con|avec|excl|without|ohne|sin|sans|zonder)\w* tar",
@@ -178,7 +201,7 @@ def resembled(title: str) -> tuple[Column, ...]:
         alike = (
             Column(*_known()[like], None) for like in get_close_matches(key, _known(), 1, _A_SLIP)
         )
-        found += (each for each in alike if each.rank < WEAK)
+        found += (each for each in alike if each.rank < WEAK and each.field not in WORTH)
     if sum(each.field in SIDES for each in found) > 1 and re.search("/", title):
         found.insert(0, Column("oog", 0, None))
     facts = [each.field for each in found if each.field != HARMLESS]

@@ -23,6 +23,7 @@ from bayplan.formats.terminal.tables.columns import (
     WEAK,
     WEIGHTS,
     Column,
+    is_plain_value,
     resembled,
 )
 from bayplan.formats.terminal.tables.header import GROSS, SIZES, Header, cell, is_number, is_size
@@ -36,6 +37,7 @@ from bayplan.formats.terminal.tables.looks import (
     is_type_word,
     says_load,
 )
+from bayplan.formats.terminal.tables.money import amount_in
 from bayplan.formats.terminal.tables.sheets import Line
 from bayplan.formats.terminal.tables.weights import figures, is_figure
 from bayplan.formats.terminal.tables.yard import place_in
@@ -234,7 +236,19 @@ def _meant(column: Column | None, texts: Sequence[str], header: Header) -> str |
     if name in ("id", "operator", "position") and all_are(lambda t: t.isdigit() and len(t) < 5):
         others = any(each.field == "id" and each is not column for each in header.columns.values())
         return HARMLESS if name != "id" or others else name  # a line's number
+    if column and name == "value":
+        return name if _are_values(column, texts, header) else None
     return _of_two(name, texts, header) if not weak else _weakly_meant(name or "", texts, header)
+
+
+def _are_values(column: Column, texts: Sequence[str], header: Header) -> bool:
+    """Whether a column is the cost of rolling one container."""
+    amounts = list(filter(None, map(amount_in, texts)))
+    if column.rank >= WEAK:  # the freight of a row that counts may be that of all
+        return 2 * len(amounts) > len(texts) and header.fields.isdisjoint(("count", "teu"))
+    if is_plain_value(cell(header.titles, column.place)):  # in a currency, it is the goods'
+        return bool(amounts) and not any(each.currency for each in amounts)
+    return True
 
 
 def _of_two(name: str | None, texts: Sequence[str], header: Header) -> str | None:
@@ -246,7 +260,9 @@ def _of_two(name: str | None, texts: Sequence[str], header: Header) -> str | Non
     if name in ("pol", "vessel") and all_are(says_load):
         return "load"
     if name in ("transhipment", "pod", "ship_pod") and all_are(is_flag):
-        return HARMLESS if name == "transhipment" else None
+        return "is_transhipment" if name == "transhipment" else None
+    if name in ("must_go", "is_transhipment") and all_are(is_port):
+        return None
     if name == "load" and not any(map(says_load, texts)):
         return "remarks"
     if name == "dg" and all_are(_SHIP_NUMBER.fullmatch):
@@ -282,7 +298,7 @@ def _weakly_meant(name: str, texts: Sequence[str], header: Header) -> str | None
     ):
         return None
     if name == "transhipment" and all(map(is_flag, texts)):
-        return HARMLESS
+        return "is_transhipment"
     if name == "pol" and all(map(is_figure, texts)):
         return None
     if name == "transhipment" and not any(map(is_port, texts)):

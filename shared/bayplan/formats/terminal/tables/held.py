@@ -81,6 +81,8 @@ def _verdicts(record: Record) -> Iterator[tuple[str, str]]:
             continue
         if own and own.rank == NAMED and field == HARMLESS:
             continue
+        if words.must_go(text) or (field == "rolled_before" and words.is_rolled(text)):
+            continue
         if verdict := _verdict(text, field):
             yield (
                 quoted(text) if field in _ITS_STATE else of_column(table.title(place), text),

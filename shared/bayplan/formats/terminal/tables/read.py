@@ -33,6 +33,7 @@ from bayplan.formats.terminal.tables.table import Note, Record, Table
 from bayplan.formats.terminal.tables.totals import check_totals
 from bayplan.formats.terminal.tables.units import settle_units
 from bayplan.formats.terminal.tables.unread import Unread
+from bayplan.formats.terminal.tables.worth import Worth
 from bayplan.model import Container, Forecast, InputError
 
 _OF_DANGER = ("packing_group", "flashpoint", "dg_name")
@@ -135,7 +136,7 @@ def _account(table: Table, findings: Findings) -> None:
 def _cargo(
     table: Table, found: Sequence[Record], remarks: Mapping[Table, Unread], findings: Findings
 ) -> Iterator[tuple[Record, Container, int]]:
-    reader = CargoReader(found, findings)
+    reader, worth = CargoReader(found, findings), Worth(table, found, findings)
     counted = not table.header.fields.isdisjoint(("count", "teu"))
     for record in found:
         try:
@@ -143,7 +144,7 @@ def _cargo(
             if not (units or record["count"] or record["teu"] or table.header.matrix):
                 findings.note(record.where, "has no count, and is skipped", "such rows")
             if units:
-                box = reader.container(record)
+                box = worth.applied(record, reader.container(record))
                 for each in (record, *record.more):
                     box = remarks[each.table].applied(each, box)
                 box = _checked(record, box, findings)
@@ -215,8 +216,7 @@ def _rows(
         values.port_code(record["ship_pod"][:64]) if record["pod"] and record["ship_pod"] else None
     )
     doubts = _fewest(findings.doubts_of(record.where, *(each.where for each in record.more)))
-    text = " | ".join(filter(None, record.cells))
-    return [Row(box, position, record.where, move, text, doubts, named, other)] * units
+    return [Row(box, position, record.where, move, record.quote, doubts, named, other)] * units
 
 
 def _fewest(doubts: Sequence[Doubt]) -> tuple[Doubt, ...]:
@@ -263,4 +263,6 @@ def _entry(
     elif is_reefer_type(box.size_type) and not (reefer or box.empty):
         reefer = not _is_off(record, box)  # an empty cell is as no column
     at = int(call) if call else None
-    return Forecast(box.pol, box.pod, box.size_type, box.weight_kg, units, reefer, at)
+    return Forecast(
+        box.pol, box.pod, box.size_type, box.weight_kg, units, reefer, at, box.value, box.operator
+    )

@@ -35,7 +35,9 @@ from bayplan.model import InputError
 Given = tuple[str, Column]
 
 # A blank POD must not be filled from a column such as Destination.
-_ONE_COLUMN = ("id", "pod", "pol", "gross", "weight", "count", "position", "operator")
+_ONE_COLUMN = (
+    "id", "pod", "pol", "gross", "weight", "count", "position", "operator", "value", "priority",
+)  # fmt: skip
 STATED = Column("", 0, None, -1)  # a fact from a title line, and not from a cell
 _FIGURE = re.compile("^[0-9]|[0-9]{4}", re.MULTILINE)
 
@@ -66,6 +68,12 @@ class Record:
 
     def __getitem__(self, name: str) -> str:
         return self.facts[name][0][0] if name in self.facts else ""
+
+    @property
+    def quote(self) -> str:
+        """Its cells, for a question. A terminal reads those too, so its value is held back."""
+        private = {column.place for _, column in self.given("value")}
+        return " | ".join("…" if at in private else c for at, c in enumerate(self.cells) if c)
 
     @property
     def label(self) -> str:

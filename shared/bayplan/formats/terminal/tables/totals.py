@@ -35,6 +35,5 @@ def check_totals(table: Table, read_kg: float) -> Doubt | None:
             f"the total is {quoted(texts[0])}, but the rows that are read weigh {read_kg:,.0f} kg"
         )
         wrong = otherwise("a row is missing, or a weight is wrong")
-        quote = " | ".join(filter(None, line.cells))
-        return Doubt("weight", message, "the rows are right", [wrong], line.where, quote)
+        return Doubt("weight", message, "the rows are right", [wrong], line.where, line.quote)
     return None

@@ -14,9 +14,10 @@ from bayplan.formats.terminal.ports import is_port
 from bayplan.formats.terminal.sizes import is_open, is_reefer_type
 from bayplan.formats.terminal.spelling import folded
 from bayplan.formats.terminal.tables import unknown, words
-from bayplan.formats.terminal.tables.columns import NAMED, WEAK
+from bayplan.formats.terminal.tables.columns import NAMED, WEAK, WORTH
 from bayplan.formats.terminal.tables.dangerous import is_no
 from bayplan.formats.terminal.tables.header import cell
+from bayplan.formats.terminal.tables.money import amount_in
 from bayplan.formats.terminal.tables.remarks import (
     Source,
     Words,
@@ -125,7 +126,7 @@ class Unread:
                 continue
             # Words to the right of the last title are a remark.
             beside = not column and not cell(header.titles, place)
-            if beside or field in (None, *_SPOKEN, *_OTHER):
+            if beside or field in (None, *_SPOKEN, *_OTHER, *WORTH):
                 source: Source = "remark" if beside or field in _SPOKEN else "other"
                 self.columns.append((place, title, source, not column))
         self.forms = {
@@ -138,13 +139,16 @@ class Unread:
         # Beside a title that says gross or verified, other figures do not matter.
         sure = (c.field in ("vgm", "gross") and c.rank < WEAK for c in header.columns.values())
         self.weighed = any(sure) or "tare" in header.fields
+        self.priced = {c.place for c in header.columns.values() if c.field == "value"}
         self.counted = "id" not in header.fields
 
     def applied(self, record: Record, box: Container) -> Container:
         for given in record.words:
             box, _ = self._read(record, box, given)
         for place, title, source, unread in self.columns:
-            if not (text := _said(cell(record.cells, place))):
+            if not (text := _said(cell(record.cells, place))) or words.must_go(text):
+                continue
+            if place in self.priced and amount_in(text):  # -35 is no temperature here
                 continue
             given = Words(text, of_column(title, text), source)
             form = self.forms.get(place)

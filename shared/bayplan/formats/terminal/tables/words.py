@@ -93,6 +93,9 @@ _LOADING = _by_word(
     yes="l load loading ld loa export exp ok go confirmed ship add new transhipment ts",
     no="d del dis disch discharge import imp restow shift rob transit delete remove",
 )
+_MUST_GO = re.compile(
+    r"must[- ]?(?:go|load|ship|sail)|(?:do not|don'?t|no|never|not to be)[- ]roll(?:ed|over)?"
+)
 _MARK = re.compile(r" ?(\*+|†|‡|[¹²³]|(?<=[0-9A-Za-z]{4} )\([1-9]\))$|^(\*+) ?(?=\w)")
 _PENDING = re.compile(
     r"tb[acd]|pending|open|missing|awaited|to follow|tentative|provisional|unconfirmed|folgt|\?+"
@@ -145,6 +148,11 @@ def loading(text: str) -> bool | None:
 
 def is_rolled(text: str) -> bool:
     return _bare(text) in ("rolled", "rolledover", "rollover")
+
+
+def must_go(text: str) -> bool:
+    """Whether a cell says that, and no more."""
+    return bool(_MUST_GO.fullmatch(_word(text[:40])))
 
 
 def is_pending(text: str) -> bool:

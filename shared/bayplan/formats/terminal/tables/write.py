@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from bayplan.formats.terminal.moves import Lift
 from bayplan.formats.terminal.numbers import outgoing_number
+from bayplan.formats.terminal.tables import money
+from bayplan.formats.terminal.tables.columns import OF_THE_LAST_SHIP
 from bayplan.formats.terminal.values import figure
 from bayplan.model import Container, DangerousGoods
 
@@ -68,20 +70,39 @@ _COLUMNS: Mapping[str, Callable[[Container], Cell]] = {
     "Limited quantity": _each(lambda dg: "yes" if dg.limited_quantity else None),
     "Dimensions (cm)": _dimensions,
 }
+# Only in a list that has a container with one.
+_RANKING: Mapping[str, Callable[[Container], Cell]] = {
+    "Value": lambda box: None if box.value is None else money.spelled(box.value),
+    "Must go": lambda box: "yes" if box.must_go else None,
+    "Priority": lambda box: box.priority,
+    "Rolled before": lambda box: "yes" if box.rolled else None,
+    "Transhipment cargo": lambda box: "yes" if box.transhipment else None,
+}
 
 
 def container_grid(placed: Iterable[tuple[Container, str | None]]) -> Grid:
-    rows = ([outgoing_number(box), at, *_facts(box)] for box, at in placed)
-    return [["Container", "Position", *_COLUMNS], *rows]
+    return _grid(["Position"], list(placed))
 
 
 def shift_grid(lifts: Iterable[Lift]) -> Grid:
-    rows = ([outgoing_number(box), old, new, why, *_facts(box)] for box, old, new, why in lifts)
-    return [["Container", "From position", "To position", "Reason", *_COLUMNS], *rows]
+    return _grid(["From position", "To position", "Reason"], list(lifts))
 
 
-def _facts(box: Container) -> list[Cell]:
-    return [fact(box) for fact in _COLUMNS.values()]
+def rolled_grid(ashore: Sequence[tuple[Container, float | None, str, str]]) -> Grid:
+    """Each with its cost, its reason and what it gave way to."""
+    return _grid(OF_THE_LAST_SHIP, ashore)
+
+
+def _grid(titles: Sequence[str], rows: Sequence[tuple[Container, *tuple[Cell, ...]]]) -> Grid:
+    columns = dict(_COLUMNS)
+    for title, fact in _RANKING.items():
+        if any(fact(row[0]) is not None for row in rows):
+            columns[title] = fact
+    cells = (
+        [outgoing_number(box), *own, *(fact(box) for fact in columns.values())]
+        for box, *own in rows
+    )
+    return [["Container", *titles, *columns], *cells]
 
 
 def to_csv(grid: Grid) -> bytes:
