@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import threading
 from collections import Counter
+from contextlib import suppress
 from http import HTTPStatus
 from io import BytesIO
 
@@ -103,9 +104,13 @@ def _received(most: int, kept: _Allowance) -> bytes:
 
 def _one_file(form: bytes) -> bytes:
     parser = FormDataParser(lambda **_: BytesIO(), max_form_parts=_MAX_FORM_PARTS)  # type: ignore[arg-type]
-    _, _, files = parser.parse(BytesIO(form), request.mimetype, len(form), request.mimetype_params)
-    found = [file for _, file in files.items(multi=True)]
+    found = []
+    with suppress(RequestEntityTooLarge):  # too many parts: its bytes have been counted already
+        *_, files = parser.parse(
+            BytesIO(form), request.mimetype, len(form), request.mimetype_params
+        )
+        found = [file for _, file in files.items(multi=True)]
     if len(found) != 1:
-        raise BadRequest("the form must hold exactly one file")
+        raise BadRequest(f"the form must hold exactly one file, in {_MAX_FORM_PARTS} parts at most")
     data: bytes = found[0].read()
     return data

@@ -10,7 +10,7 @@ from flask_smorest import Blueprint
 
 from bayplan.formats.fields import load
 from bayplan.formats.json.cargo import questions_to_json
-from bayplan.formats.json.plan import departure_to_json, prestow_to_json
+from bayplan.formats.json.plan import prestow_to_json
 from bayplan.formats.plain import plain
 from bayplan.formats.terminal import actual_departure, differences
 from bayplan.formats.terminal.doubts import refuse_questions
@@ -20,7 +20,7 @@ from bayplan_booking import plan_schemas, schemas
 from bayplan_booking.auth import caller, require, visible_voyage
 from bayplan_booking.call_routes import CALL
 from bayplan_booking.context import MAX_PROBLEMS, body, has_body, json_body, listed, reply, store
-from bayplan_booking.port_keys import costs_as_seen
+from bayplan_booking.port_keys import departure_as_seen
 from bayplan_booking.status import call_path, call_status
 from bayplan_booking.uploads import sailed_file
 from bayplan_runtime.store import StoredVoyage, departures, proposals
@@ -80,7 +80,7 @@ def held(voyage_id: str, call: int) -> Response:
         opened, departure = departures.held_departure(voyage, call)
         detail |= prestow_to_json(opened, departure)
         detail["faults"] = [each.message for each in departure.verdict.faults[:MAX_PROBLEMS]]
-        detail["departure"] = costs_as_seen(departure_to_json(departure), lambda: opened, caller())
+        detail["departure"] = departure_as_seen(departure, lambda: opened, caller())
     return reply(detail)
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from bayplan.desk.commercial import cutoff_without_values
+from bayplan.desk.commercial import cutoff_without_values, questions_without_values
 from bayplan.formats.fields import Json
-from bayplan.model import Call, Cutoff, Problem
+from bayplan.formats.json.plan import departure_to_json
+from bayplan.model import Call, Cutoff, Departure, Problem
 from bayplan_runtime.keys import Key
 from bayplan_runtime.store import StoredVoyage
 from bayplan_runtime.store.cutoffs import Posting
@@ -52,12 +53,13 @@ def as_seen(cutoff: Cutoff, key: Key) -> Cutoff:
     return replace(cutoff, forecast=own or None)
 
 
-def costs_as_seen(departure: Json, opened: Callable[[], Call], key: Key) -> Json:
-    """For a terminal, no sum that holds values: with one container ashore, it is that one's."""
+def departure_as_seen(departure: Departure, opened: Callable[[], Call], key: Key) -> Json:
+    """For a terminal, no value and no sum of them: with one container ashore, it is that one's."""
     if key.has_role("planner"):
-        return departure
-    call = opened()
+        return departure_to_json(departure)
+    call, questions = opened(), questions_without_values(departure.questions)
+    document = departure_to_json(replace(departure, questions=questions))
     values = (*(box.value for box in call.load), *(entry.value for entry in call.forecast))
-    if all(value is None for value in values):
-        return departure
-    return {name: part for name, part in departure.items() if name not in ("cost", "bound")}
+    if any(value is not None for value in values):
+        del document["cost"], document["bound"]
+    return document

@@ -11,14 +11,13 @@ import msgspec
 from bayplan.formats.json.cargo import questions_to_json
 from bayplan.formats.json.plan import (
     checks_to_json,
-    departure_to_json,
     failure_to_json,
     plan_to_json,
 )
 from bayplan.formats.plain import plain
 from bayplan_booking.auth import caller
 from bayplan_booking.context import store
-from bayplan_booking.port_keys import costs_as_seen
+from bayplan_booking.port_keys import departure_as_seen
 from bayplan_runtime.events import voyage_path
 from bayplan_runtime.store import StoredVoyage, departures, runs
 
@@ -97,7 +96,7 @@ def departure_document(voyage: StoredVoyage, call: int, number: int | None = Non
     if not departure or not (revision.usable or revision.withdrawn):
         return None
     opened = partial(voyage.unpinned, call, number)
-    document = costs_as_seen(departure_to_json(departure), opened, caller())
+    document = departure_as_seen(departure, opened, caller())
     if revision.withdrawn:
         return {**failure_to_json(departure), **document}
     return {**document, "actual": True} if revision.state == "sailed" else document

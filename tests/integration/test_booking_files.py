@@ -153,3 +153,10 @@ def test_the_next_call_starts_from_the_actual_departure(api):
     hanging = baplie(api, 0, [(box(ONE, "SGSIN"), "0020104")])
     assert api.client.put(f"{V1}/calls/0/departure", data=hanging).status_code == 422
     assert api.dump() == before
+
+
+def test_a_form_of_too_many_parts_is_not_called_too_large():
+    form = b"--x\r\nContent-Disposition: form-data; name=a\r\n\r\n\r\n" * 101 + b"--x--\r\n"
+    headers = {"Content-Type": "multipart/form-data; boundary=x"}
+    answer = Api().create().client.post(f"{V1}/cutoffs", data=form, headers=headers)
+    assert (answer.status_code, "100 parts" in answer.json["detail"]) == (400, True)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from bayplan.formats.terminal import WRITERS
-from bayplan.model import Allocation, DangerousGoods, Forecast, Oversize
+from bayplan.model import Allocation, DangerousGoods, Forecast, Oversize, Question
+from bayplan.model.question import Reading
 from tests import builders, inline
 from tests.api import V1, Api
 from tests.builders import box
@@ -84,7 +85,10 @@ def test_a_terminal_sees_no_value_and_no_sum_of_them(stage):
     ship = builders.vessel(bays=1, hold=0, deck=1)
     load = [box("C1", "C", value=77703), box("C2", "C", value=77701)]
     api = Api().create([box("D1", "D", value=77702)], ship=ship)
-    api.planned("B", load, forecast=(Forecast("B", "D", "42G1", 10_000, 1, value=77704),))
+    readings = Reading("it stays ashore"), Reading("it sails", "change", (box("C3", "C", value=1),))
+    asked = Question("row 4", "is struck out", id="q1", readings=readings)
+    forecast = Forecast("B", "D", "42G1", 10_000, 1, value=77704)
+    api.planned("B", load, forecast=(forecast,), questions=(asked,))
     assert api.get("/plan")["departures"][1]["cost"] >= 77701
     terminal, paths = api.key("terminal", "B"), ["plan", "calls/1/departure", "calls/1/revisions/1"]
     if stage != "planned":

@@ -1,9 +1,11 @@
 """A planner's edits and approval at a call, when the call before it changes."""
 
+from dataclasses import replace
+
 import pytest
 
 from bayplan.formats.terminal import WRITERS
-from bayplan.model import Settings
+from bayplan.model import Settings, Stowage
 from bayplan.rules import judge
 from tests import builders, inline
 from tests.api import V1, Api
@@ -203,3 +205,40 @@ def test_any_two_revisions_are_compared(api):
     assert (
         api.client.get(f"{V1}/calls/1/changes", headers=api.key("terminal", "A")).status_code == 403
     )
+
+
+def weigh(api, **tonnes):
+    """A planner's BAPLIE from call 0, in which containers on board have these weights."""
+    voyage = api.store.voyage("V1")
+    planned = voyage.departure(0, 1)
+    stowage = Stowage.of(
+        (replace(each, weight_kg=1000 * tonnes.get(each.id, each.weight_t)), at)
+        for each, at in planned.stowage
+    )
+    baplie = WRITERS["baplie22"].write("V1", voyage.open(0), replace(planned, stowage=stowage))
+    assert api.client.put(f"{V1}/calls/0/departure", data=baplie).status_code == 200
+    assert api.drain() == []
+    call = api.get("/calls/1")
+    assert (call["state"], call["kind"]) == ("ready", "kept")
+    return call
+
+
+def test_an_approval_is_kept_only_within_the_limits_that_it_accepted():
+    ship = builders.vessel(hold=0, deck=1, max_weight_40_t=25)
+    on_board = {"0020182": box("ONE", "D"), "0060282": box("TWO", "D")}
+    api = Api().create([], boxes(1, "C"), ship=ship, on_board=on_board)
+    api.drain()
+    send(api, "1/approval", revision=1)
+    assert weigh(api, ONE=24)["approved"]
+
+    over = weigh(api, ONE=27)
+    assert ([each["rule"] for each in over["exceeded"]], over["approved"]) == (
+        ["stack_weight"],
+        None,
+    )
+    assert lost(api, 1) == {("approval", None)}
+    assert [kind for kind, *_ in api.events()[-2:]] == ["plan.ready", "plan.decisions_lost"]
+
+    send(api, "1/approval", revision=over["revision"], answer="Accepted by the master")
+    assert weigh(api, ONE=27, TWO=12)["approved"]["answer"] == "Accepted by the master"
+    assert weigh(api, ONE=27, TWO=27)["approved"] is None

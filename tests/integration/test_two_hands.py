@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bayplan.formats.terminal import WRITERS, read_terminal_file
-from bayplan.model import DangerousGoods, Forecast, Stowage
+from bayplan.model import DangerousGoods, Forecast, Oversize, Stowage
 from tests import builders
 from tests.api import V1, Api
 from tests.builders import box, boxes
@@ -150,3 +150,34 @@ def test_an_approved_restow_is_part_of_the_prestow_and_is_made(api):
     found = api.get("/calls/1/revisions/3")
     named = {each["id"]: each["position"] for each in found["cutoff"]["prestow"] if "id" in each}
     assert (named, api.stowage(1)["T1"], found["prestow"]["filled"]) == ({"T1": free}, free, 5)
+
+
+def approve_replan(api, *edits):
+    asked = {"revision": 1, "edits": edits}
+    assert api.client.post(f"{CALL}/replan", json=asked).status_code == 202
+    api.drain()
+    assert api.client.post(f"{CALL}/approval", json={"revision": 2}).status_code == 200
+
+
+def test_an_approved_overhang_and_danger_are_part_of_the_prestow(api):
+    facts = {"id": "FLAT", "pod": "D", "size_type": "42P1", "weight_kg": 10_000}
+    special = {"oversize": {"top_cm": 60, "left_cm": 30}, "dg": [{"imdg_class": "9"}]}
+    approve_replan(api, {"op": "add_container", "facts": facts | special})
+    slot, gauge = api.stowage(1)["FLAT"], Oversize(top_cm=60, left_cm=30)
+    real = box("REAL", "D", "42P1", oversize=gauge, dg=(DangerousGoods("9"),))
+    api.planned("B", [*LIST, real])
+    found = api.get("/calls/1/revisions/3")
+    wide = [each for each in found["cutoff"]["prestow"] if "oversize" in each]
+    assert [(e["position"], e["oversize"], e["dg"], e.get("id")) for e in wide] == [
+        (slot, special["oversize"], special["dg"], None)
+    ]
+    assert (api.stowage(1)["REAL"], found["prestow"]["filled"]) == (slot, 5)
+
+
+def test_a_restow_of_cargo_that_never_came_does_not_bar_the_list(api):
+    free = next(at for at in SLOTS if at not in api.stowage(1).values())
+    approve_replan(api, {"op": "pin", "container": "T1", "position": free})
+    api.planned("A", [box("T2", "D")])
+    api.planned("B", LIST)
+    assert api.states() == ["ready", "ready"]
+    assert sorted(api.stowage(1)) == ["C1", "C2", "D1", "D2", "T2"]
