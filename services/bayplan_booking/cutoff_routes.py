@@ -13,12 +13,12 @@ from flask_smorest import Blueprint
 
 from bayplan.formats.fields import load
 from bayplan.formats.json.cargo import cutoff_from_json
-from bayplan.formats.terminal.booked import as_booked, taken_back
+from bayplan.formats.terminal.booked import taken_back
 from bayplan.model import Cutoff, InputError, Problem
 from bayplan_booking import cloud_events, schemas
 from bayplan_booking.auth import caller, check_port, check_role, require, visible_voyage
 from bayplan_booking.context import body, listed, reply, store
-from bayplan_booking.port_keys import PortLimited
+from bayplan_booking.port_keys import KeepingBooked, PortLimited
 from bayplan_booking.status import call_path, call_status
 from bayplan_booking.uploads import Upload
 from bayplan_runtime.store import StoredVoyage, cutoffs
@@ -65,9 +65,9 @@ def post(
         raise InputError(Problem("port", f"the body is for {posting.port} and the URL for {port}"))
     check_port(posting.port)
     posting = replace(posting, call=call, message_id=message_id, replan_later=replan_later)
-    is_planner = caller().has_role("planner")
-    if upload or not is_planner:  # a planner's JSON can say all, and so is taken as it is
-        posting = _keeping_booked(posting, carriers_own=is_planner and not posting.amends)
+    booked = KeepingBooked(posting, by_planner=caller().has_role("planner"))
+    if upload or not booked.by_planner:  # a planner's JSON can say all, and so is taken as it is
+        posting = booked.posting()
     limited = PortLimited(posting)
     if caller().ports:
         posting = limited.posting()
@@ -79,6 +79,7 @@ def post(
     status = call_status(accepted.voyage, accepted.call)
     remarks = [
         *limited.warnings.get(accepted.call, ()),
+        *booked.warnings.get(accepted.call, ()),
         *_reversal(accepted),
         *_taken_back(accepted),
         *_lapsed_pins(accepted),
@@ -116,18 +117,6 @@ def _lapsed_pins(accepted: cutoffs.Accepted) -> Iterator[Problem]:
     if accepted.changed and revision.pins and (revision.arrival or not accepted.call):
         for cause in accepted.voyage.lapsed_pins(accepted.call).values():
             yield Problem("pins", cause)
-
-
-def _keeping_booked(posting: Posting, *, carriers_own: bool) -> Posting:
-    def read(voyage: StoredVoyage, call: int) -> Cutoff:
-        cutoff = posting.read(voyage, call)
-        if call >= len(voyage.calls):
-            return cutoff
-        before = voyage.posted(call).containers
-        kept = as_booked(before, cutoff.containers, carriers_own=carriers_own)
-        return replace(cutoff, containers=kept)
-
-    return replace(posting, read=read)
 
 
 def _adding(posting: Posting) -> Posting:

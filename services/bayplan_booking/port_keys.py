@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from bayplan.desk.commercial import cutoff_without_values, questions_without_values
 from bayplan.formats.fields import Json
 from bayplan.formats.json.plan import departure_to_json
+from bayplan.formats.terminal.booked import as_booked
 from bayplan.model import Call, Cutoff, Departure, Problem
 from bayplan_runtime.keys import Key
 from bayplan_runtime.store import StoredVoyage
@@ -42,6 +43,32 @@ class PortLimited:
             if getattr(cutoff, name) not in (getattr(nothing, name), getattr(repeated, name))
         ]
         return replace(cutoff, **{name: getattr(nothing, name) for name in _PLANNERS_OWN})
+
+
+@dataclass
+class KeepingBooked:
+    """A posting that keeps the booked facts which it lacks. A terminal's changes no value."""
+
+    sent: Posting
+    by_planner: bool
+    warnings: dict[int, list[Problem]] = field(default_factory=dict)  # by call
+
+    def posting(self) -> Posting:
+        return replace(self.sent, read=self._read)
+
+    def _read(self, voyage: StoredVoyage, call: int) -> Cutoff:
+        cutoff = self.sent.read(voyage, call)
+        if call >= len(voyage.calls):
+            return cutoff
+        before, after = voyage.posted(call).containers, cutoff.containers
+        known = {box.id: box.value for box in before if box.value is not None}
+        other = {box.id for box in after if box.value not in (None, known.get(box.id, box.value))}
+        if other and not self.by_planner:
+            after = tuple(replace(box, value=None) if box.id in other else box for box in after)
+            message = f"is ignored for {len(other):,} that have one: only a planner may change it"
+            self.warnings[call] = [Problem("value", message)]
+        whole = self.by_planner and not self.sent.amends
+        return replace(cutoff, containers=as_booked(before, after, carriers_own=whole))
 
 
 def as_seen(cutoff: Cutoff, key: Key) -> Cutoff:

@@ -65,6 +65,13 @@ def test_a_blank_cell_clears_a_fact_only_in_the_carriers_own_list(api, role, ope
     assert taken_back(answer) == ([] if operator else ["takes back the operator of 1: C1"])
 
 
+def test_a_terminal_gives_a_value_only_where_there_is_none(api):
+    revalued = [replace(each, value=5) for each in (*PLAIN, box("C3", "C"))]
+    answer = api.post("B", revalued, headers=api.terminal).json
+    assert [each.value for each in listed(api)] == [77701, 0, 5]
+    assert [each["where"] for each in answer["warnings"]] == ["value"]
+
+
 def test_a_planners_json_is_taken_as_it_is_and_told_what_it_takes_back(api):
     answer = api.post("B", PLAIN).json
     assert listed(api) == PLAIN
