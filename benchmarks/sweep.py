@@ -1,6 +1,7 @@
 """Plan seeded random voyages of every awkward kind, with the search's indices checked.
 
-It fails on a call without a plan, and on cargo ashore for which the judge accepts a free slot.
+It fails on a call without a plan, unless it proves that none exists, and on cargo ashore for which
+the judge accepts a free slot.
 Run it as `python -m benchmarks.sweep`; `--first N --voyages 1` repeats one voyage.
 """
 
@@ -19,20 +20,24 @@ import click
 
 import bayplan
 from bayplan.formats.vessels.read import vessel_from_bytes
-from bayplan.model import Call, Container, Departure, LeftAshore, Stowage, Vessel, open_call
+from bayplan.model import Call, Container, Departure, Stowage, Vessel, open_call
 from bayplan.planner import plan_call, prepare
-from bayplan.planner.afloat.draught import too_heavy_ahead
+from bayplan.planner.arrival.condition import Arrival
+from bayplan.planner.assembly.restow.program import Restow
 from bayplan.rules import judge
 from bayplan.rules.gauge import loaded_height_m
-from bayplan.rules.layout import Layout, layout_of, stacks_over
+from bayplan.rules.layout import Layout, layout_of
 from bayplan.rules.placing import slot_takes
 from bayplan.rules.stacking import stacking_breaches, unsupported
-from tests.random_voyages import awkward_voyage, random_voyage, revised
+from tests.random_voyages import awkward_voyage, random_voyage, revised, with_trade
 
 TINY, GENERATED = 0.72, 0.97  # up to these shares of the voyages; the rest are on the profiles
 SIZES_TEU = (200, 300, 400, 500, 700, 1000)
 REVISED = 0.25  # of the calls
 MOST_JUDGED = 80  # free slots at one call, drawn at random
+PROOF_WORK = 60.0  # deterministic seconds
+ROUNDING_T = 0.01  # what the proof allows beyond each limit of the whole ship
+TOO_DEAR = "loading it would cost more in shifts than leaving it"
 
 
 @cache
@@ -50,6 +55,7 @@ def swept(profiles: Sequence[Path], seed: int) -> tuple[Counter[str], list[str]]
     else:
         source = random.choice(profiles if profiles and kind > GENERATED else SIZES_TEU)
         voyage = awkward_voyage(random, _vessel(source))
+    voyage = with_trade(Random(f"trade {seed}"), voyage)
     settings = replace(voyage.settings, seed=seed)
     counts, faults = Counter(voyages=1), list[str]()
     arrival, ballast = voyage.on_board, None
@@ -62,27 +68,43 @@ def swept(profiles: Sequence[Path], seed: int) -> tuple[Counter[str], list[str]]
             departure = plan_call(call, settings)
         counts.update(calls=1, ashore=len(departure.left_ashore), shifts=departure.shifts)
         if not departure.ready:
-            # The ratios of a tiny ship may leave no way to stow the last few containers.
-            if kind < TINY and _is_unbalanced(call):
-                counts["tiny ships that cannot be balanced"] += 1
+            if kind < TINY and is_dead_end(call):
+                counts["proved dead ends"] += 1
             else:
                 faults.append(f"{call.port}: no plan: {departure.verdict.faults[0].message}")
             break
         faults += _loadable(random, call, departure)
+        if kind < TINY and is_dead_end(_pinned_as(call, departure)):
+            faults.append(f"{call.port}: the proof of dead ends denies a valid departure")
         arrival, ballast = departure.stowage, departure.ballast_on_arrival
     return counts, [f"seed {seed}, {voyage.vessel.name}, {fault}" for fault in faults]
 
 
-def _is_unbalanced(call: Call) -> bool:
-    """Whether a limit of the whole ship is broken even if she sails as she is after discharge."""
-    nothing = [LeftAshore(box.id, "") for box in call.load]
-    faults = judge(call, call.through.positions, nothing).verdict.faults
-    return any(not fault.containers for fault in faults)
+def is_dead_end(call: Call) -> bool:
+    """Whether it is proved that no departure is valid, whatever is restowed or left ashore.
+
+    The model has no rule more strictly than the judge. Her tables count only where they are the
+    same at any displacement, since its rows are then exact.
+    """
+    cargo = [*call.through.containers.values(), *call.load]
+    restow = Restow(call, {}, call.vessel.sites, cargo, strict=False)
+    tables = call.vessel.hydrostatics
+    varies = tables and len({(row.lcg_m, row.km_m) for row in tables.table}) > 1
+    if not (call.vessel.hull or varies):
+        restow.keep_afloat(inside_t=-ROUNDING_T)
+    restow.solve(PROOF_WORK)
+    return restow.is_impossible
+
+
+def _pinned_as(call: Call, departure: Departure) -> Call:
+    positions = departure.stowage.positions
+    load = tuple(box for box in call.load if box.id in positions)
+    return replace(call, load=load, pins=replace(call.pins, slots=positions))
 
 
 def _loadable(random: Random, call: Call, departure: Departure) -> Iterator[str]:
     """A container that stays ashore although it would be cheaper to load it, and nothing warns."""
-    barred = {*call.pins.ashore, *too_heavy_ahead(call, call.load)}
+    barred = {*call.pins.ashore, *Arrival(call).selection.held_back}
     left = {entry.id: entry.reason for entry in departure.left_ashore if entry.id not in barred}
     trials = [
         (box, at) for box in call.load if box.id in left for at in _free(call, departure, box)
@@ -93,21 +115,24 @@ def _loadable(random: Random, call: Call, departure: Departure) -> Iterator[str]
         ashore = [entry for entry in departure.left_ashore if entry.id != box.id]
         trial = judge(call, positions, ashore, departure.ballast_t, departure.arrival_ballast_t)
         warned = {(each.rule, each.containers) for each in trial.verdict.warnings} - known
+        # A valued forecast may take so much of its worth that the rest does not pay for a shift.
+        if left[box.id] == TOO_DEAR and _handling(trial) > _handling(departure):
+            continue
         if trial.ready and trial.cost < departure.cost and not any(box.id in w[1] for w in warned):
             yield f'{call.port}: {box.id} could stand at {position}, but "{left[box.id]}"'
             return
 
 
-def _free(call: Call, departure: Departure, box: Container) -> Iterator[str]:
-    """The slots that its own stack would allow it, and that no pin or later port forbids.
+def _handling(departure: Departure) -> int:
+    overstows = departure.verdict.overstows
+    return departure.shifts + overstows.stack + overstows.hatch
 
-    A stack over single slots counts only once they are full: the planner fills them first.
-    """
+
+def _free(call: Call, departure: Departure, box: Container) -> Iterator[str]:
+    """The slots that its own stack would allow it, and that no pin or later port forbids."""
     stacks = layout_of(call.vessel, departure.stowage).stacks
     ceiling = call.limits_until(call.due[box.pod]).max_deck_height_m
-    over = stacks_over(call.vessel).items()
-    unfilled = {site for one, site in over if len(stacks.get(one, ())) < len(one.stack.tiers)}
-    for site in (site for site in call.vessel.sites if site not in unfilled):
+    for site in call.vessel.sites:
         content = stacks.get(site, [])
         for ends in ((0,), (1,)) if box.length_ft == 20 else ((0, 1),):
             level = max((s.level + 1 for s in content if {*s.ends} & {*ends}), default=0)

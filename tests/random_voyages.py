@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import bayplan
 from bayplan.model import (
+    Allocation,
     Balance,
     Consumables,
     DangerousGoods,
@@ -17,6 +18,7 @@ from bayplan.model import (
 from tests.builders import afloat, box, vessel, voyage
 
 PORTS = ("A", "B", "C", "D", "E")
+OPERATORS = ("OWN", "TWO", "SIX")
 
 
 def random_vessel(random, special):
@@ -177,6 +179,44 @@ def awkward_voyage(random, ship):
         bunkers = Consumables(fuel_t, burn_t=random.uniform(0, 0.6) * fuel_t)
         whole = replace(whole, consumables=dict.fromkeys(whole.ports, bunkers))
     return replace(whole, forecast=forecast)
+
+
+def with_trade(random, whole):
+    """Half of the voyages get values, priorities, empties, bookings and operators' allocations."""
+    if random.random() < 0.5:
+        return whole
+    valued = random.choice([0, 0.3, 1])
+
+    def value():
+        return random.choice([0, 0.5, 3, 40, 100, 900, 1e7]) if random.random() < valued else None
+
+    def traded(each):
+        fields = {
+            "value": value(),
+            "must_go": random.random() < 0.05,
+            "priority": random.choice([None, None, 1, 2, 4, 5]),
+            "rolled": random.random() < 0.05,
+            "transhipment": random.random() < 0.1,
+            "booking": random.choice([None, f"{each.pod}-{random.randrange(4)}"]),
+            "operator": random.choice(OPERATORS),
+        }
+        if random.random() < 0.15 and not (each.dg or each.reefer or each.oversize):
+            fields |= {"empty": True, "weight_kg": 2000 * each.teu}
+        return replace(each, **fields)
+
+    teu = whole.vessel.teu
+    shares = (
+        Allocation(teu=random.randint(0, teu // 2)),
+        Allocation(tonnes=random.uniform(0, 5 * teu), plugs=random.randint(0, 3)),
+    )
+    return replace(
+        whole,
+        cutoffs=tuple(
+            replace(c, containers=tuple(map(traded, c.containers))) for c in whole.cutoffs
+        ),
+        forecast=tuple(replace(entry, value=value()) for entry in whole.forecast),
+        allocations=dict(zip(OPERATORS[1 : random.randint(1, 3)], shares, strict=False)),
+    )
 
 
 def revised(random, call, departure):

@@ -8,10 +8,10 @@ from random import Random
 
 import pytest
 
-from bayplan.model import LeftAshore
+from bayplan.model import Balance, LeftAshore
 from bayplan.rules import judge
 from benchmarks import sweep
-from tests.builders import box, call
+from tests.builders import box, call, vessel
 
 
 @pytest.mark.timeout(900)  # it may have to compile the search with those checks
@@ -29,3 +29,17 @@ def test_it_finds_cargo_ashore_that_has_a_slot_unless_a_planner_left_it():
     assert "x could stand at" in fault
     ordered = replace(here, pins=replace(here.pins, ashore=("x",)))
     assert not list(sweep._loadable(Random(0), ordered, departure))
+
+
+def test_a_call_is_a_dead_end_only_while_no_cargo_on_the_quay_would_save_it():
+    on_board = {"0020082": box("out", "A"), "0020084": box("long", size="L5G1")}
+    fields = {"ship": vessel(1, 1, 0, 2, tiers_45=(84,)), "on_board": on_board}
+    assert sweep.is_dead_end(call([box("frail", top_only=True)], **fields))
+    assert not sweep.is_dead_end(call([box("sound")], **fields))
+
+
+def test_a_ship_that_is_out_of_balance_is_no_dead_end_if_a_restow_mends_her():
+    ship = vessel(2, 1, 2, 0, balance=Balance(1, 1.5, 1.5))
+    on_board = {"0020002": box("x"), "0020004": box("y")}
+    assert not sweep.is_dead_end(call(ship=ship, on_board=on_board))
+    assert sweep.is_dead_end(call(ship=ship, on_board=on_board | {"0020004": box("y", tonnes=20)}))

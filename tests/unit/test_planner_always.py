@@ -17,7 +17,7 @@ from bayplan.model import (
 )
 from bayplan.model.costs import PRACTICE
 from bayplan.planner import plan_call, plan_voyage
-from bayplan.planner.assembly import finishing, manifest
+from bayplan.planner.assembly import finishing, manifest, pinning
 from bayplan.rules import judge
 from tests.builders import box, boxes, call, verdict_of, vessel
 
@@ -198,7 +198,7 @@ def test_what_the_search_gets_wrong_is_mended_and_judged_again(monkeypatch):
         verdicts.append(judge(*arguments))
         return verdicts[-1]
 
-    monkeypatch.setattr(finishing, "judge", watched)
+    monkeypatch.setattr(pinning, "judge", watched)
     load = [box("acetone", dg=ACETONE), *boxes(3, reefer=True)]
     departure = planned(load, ship=ship)
     assert not verdicts[0].ready
@@ -219,8 +219,8 @@ def test_with_a_search_that_is_no_use_she_still_sails(monkeypatch):
     monkeypatch.setattr(finishing, "_give_way", lambda *_: False)
     ship = vessel(bays=1, rows=1, hold=0, deck=2, plugs={82: 1})
     departure = planned([box("acetone", dg=ACETONE), box("cold", reefer=True)], ship=ship)
-    assert {entry.id for entry in departure.left_ashore} == {"acetone", "cold"}
-    assert "no valid plan was found with more cargo" in departure.left_ashore[0].reason
+    (left,) = departure.left_ashore
+    assert (left.id, left.reason[:39]) == ("acetone", "no valid plan was found with more cargo")
 
 
 def reasons(on_board, moved, load=(), **fields):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from bayplan.model import Call, Container, Site
+from bayplan.model import Call, Container, LeftAshore, Site
 from bayplan.model.container import STANDARD_HEIGHT_M
 from bayplan.model.vessel import AFT, FORE
 from bayplan.planner.arrival.parameters import within_reason
@@ -106,6 +106,11 @@ class Arrival:
         self.refused.update((name, BY_HAND) for name, at in self.view.pieces.items() if not at)
         if fill_gaps:
             self._fill_gaps()
+
+    def left_ashore(self, name: str, reason: str = "") -> LeftAshore:
+        """With this reason, unless it may not be loaded anyhow."""
+        held_back = self.selection.held_back.get(name)
+        return held_back or LeftAshore(name, self.refused.get(name, reason))
 
     def _discharge(self) -> tuple[dict[Site, list[Stowed]], set[str]]:
         call = self.call

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bayplan.model import Breach, Departure, LeftAshore
-from bayplan.planner.afloat.reballast import reballasted
+from bayplan.model import Breach, Departure
 from bayplan.planner.assembly.parameters import ASSEMBLY
-from bayplan.planner.assembly.pinning import pin_breaches
+from bayplan.planner.assembly.pinning import judged_with_pins
 from bayplan.planner.assembly.reasons import Reasons
+from bayplan.planner.assembly.restow.topping_up import topped_up
 from bayplan.planner.assembly.search import steps
 from bayplan.planner.assembly.search.state import EVERYWHERE, NONE
 from bayplan.planner.assembly.searching import Search
 from bayplan.planner.assembly.yard_work import with_few_rehandles
-from bayplan.rules import judge
+from bayplan.rules.layout import stacks_over
 
 _OF_THE_CARGO = ("manifest", "pin")  # faults that no margin would mend
 
@@ -29,23 +29,29 @@ def finish(search: Search, settled: Sequence[int] = ()) -> Departure:
     # Others took the faulted ones' places, and fared no better. Now those places stay empty.
     while _is_of_new_cargo(search, departure) and _give_way(search, departure):
         departure = _judged(search)
-    return _with_reasons(search, with_few_rehandles(search, departure, _judged))
+    departure = with_few_rehandles(search, departure, _judged)
+    return _with_reasons(search, _topped_up_over_singles(search, departure))
+
+
+def _topped_up_over_singles(search: Search, departure: Departure) -> Departure:
+    """The search fills single 20 ft slots before the stack over them, and knows no other order."""
+    call = search.arrival.asked
+    waiting = {entry.id for entry in departure.left_ashore if not entry.reason}
+    if not (departure.ready and waiting):
+        return departure
+    sites = [site for pair in stacks_over(call.vessel).items() for site in pair]
+    return topped_up(call, departure, waiting, sites) if sites else departure
 
 
 def _judged(search: Search) -> Departure:
     arrival, trimmer = search.arrival, search.trimmer
     call, positions = arrival.asked, search.positions()
-    left = [
-        arrival.selection.held_back.get(box.id)
-        or LeftAshore(box.id, arrival.refused.get(box.id, ""))
-        for box in sorted(call.load, key=lambda box: box.id)
-        if box.id not in positions
-    ]
-    departure = judge(call, positions, left, *trimmer.stability.contents(trimmer.ballast))
-    departure = reballasted(call, departure)
-    faults = (*pin_breaches(call, positions), *departure.verdict.faults)
+    left = map(arrival.left_ashore, sorted({box.id for box in call.load} - positions.keys()))
+    departure = judged_with_pins(
+        call, positions, left, *trimmer.stability.contents(trimmer.ballast)
+    )
     ahead = call.costs.shift * float(search.table.hatches["cost"]["ahead"].sum())
-    return replace(departure, verdict=replace(departure.verdict, faults=faults), cost_ahead=ahead)
+    return replace(departure, cost_ahead=ahead)
 
 
 def _is_of_new_cargo(search: Search, departure: Departure) -> bool:

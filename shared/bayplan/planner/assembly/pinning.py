@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from bayplan.model import Breach, Call
+from bayplan.model import Breach, Call, Departure, LeftAshore
+from bayplan.planner.afloat.reballast import reballasted
 from bayplan.planner.arrival.condition import Arrival
+from bayplan.rules import judge
 
 
 def pinned_positions(arrival: Arrival) -> Iterator[tuple[str, str]]:
@@ -13,6 +16,19 @@ def pinned_positions(arrival: Arrival) -> Iterator[tuple[str, str]]:
         for level, unit in pile.pins.items():
             for name, ends in unit.berths(unit.end):
                 yield name, site.position(level, ends)
+
+
+def judged_with_pins(
+    call: Call,
+    positions: Mapping[str, str],
+    left: Iterable[LeftAshore],
+    ballast_t: Mapping[str, float],
+    arrival_ballast_t: Mapping[str, float] | None,
+) -> Departure:
+    """With other ballast, if this will not do. A pin that is not kept is a fault."""
+    departure = reballasted(call, judge(call, positions, left, ballast_t, arrival_ballast_t))
+    faults = (*pin_breaches(call, positions), *departure.verdict.faults)
+    return replace(departure, verdict=replace(departure.verdict, faults=faults))
 
 
 def pin_breaches(call: Call, positions: Mapping[str, str]) -> Iterator[Breach]:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from bayplan.model import Call, Departure, LeftAshore
+from bayplan.model import Call, Departure
 from bayplan.planner.arrival.condition import Arrival
 from bayplan.planner.arrival.pile import Pile
 from bayplan.planner.arrival.units import Unit
 from bayplan.planner.assembly.finishing import finish
 from bayplan.planner.assembly.prestow import first_filling, named_slots
+from bayplan.planner.assembly.restow.topping_up import topped_up
 from bayplan.planner.assembly.revision import earlier_plan
 from bayplan.planner.assembly.searching import Search
 from bayplan.planner.messages import Notes, Stowed, decode
@@ -20,7 +21,7 @@ def assemble(call: Call, text: str, results: Mapping[str, str]) -> Departure:
     notes = decode(text, Notes)
     if notes.revise:
         mended = _mended(call, notes)
-        return mended if mended.ready else _from_a_bare_ship(call, notes) or mended
+        return mended if mended.ready else _last_resort(call, notes, mended)
     if notes.afresh:
         call = replace(call, previous={})
     departure = _from_blocks(call, notes, [decode(result, Stowed) for result in results.values()])
@@ -29,7 +30,7 @@ def assemble(call: Call, text: str, results: Mapping[str, str]) -> Departure:
         if careful.ready and not (departure.ready and departure.cost <= careful.cost):
             departure = careful
     if not departure.ready:
-        departure = _from_a_bare_ship(call, notes) or departure
+        departure = _last_resort(call, notes, departure)
     if notes.bound is None:
         return departure
     # Stage 1 knows too little of odd slots to tell what must stay ashore.
@@ -53,19 +54,30 @@ def _from_blocks(call: Call, notes: Notes, blocks: list[Stowed]) -> Departure:
     return replace(departure, cost_ahead=departure.cost_ahead + ahead)
 
 
-def _from_a_bare_ship(call: Call, notes: Notes) -> Departure | None:
-    """The last resort: make her fit to sail with nothing new, and then load what keeps her so."""
-    optional = [box.id for box in call.load if box.id not in call.pins.slots]
-    pins = replace(call.pins, ashore=tuple(optional))
-    bare = _mended(replace(call, pins=pins, prestow=(), previous=call.through.positions), notes)
-    if not bare.ready:
-        return None
-    loaded = _mended(replace(call, prestow=(), previous=bare.stowage.positions), notes)
-    if loaded.ready:
+def _last_resort(call: Call, notes: Notes, failed: Departure) -> Departure:
+    """Make her fit to sail with nothing new and load what keeps her so, or else restow exactly."""
+    optional = tuple(box.id for box in call.load if box.id not in call.pins.slots)
+    empty = replace(call, pins=replace(call.pins, ashore=optional), prestow=())
+    bare = _mended(replace(empty, previous=call.through.positions), notes)
+    if bare.ready and (loaded := _from_stow(call, notes, bare)).ready:
         return loaded
-    cause = f"no valid plan was found with more cargo: {loaded.verdict.faults[0].message}"
-    left = (e if e.id in call.pins.ashore else LeftAshore(e.id, cause) for e in bare.left_ashore)
-    return replace(bare, left_ashore=tuple(left))
+    from bayplan.planner.assembly.restow.repair import repaired  # CP-SAT is slow to load
+
+    found = repaired(call, failed, notes.seed) or repaired(call, bare, notes.seed)
+    if not found:
+        return failed
+    arrival = Arrival(call, fill_gaps=False)
+    cause = f"no valid plan was found with more cargo: {failed.verdict.faults[0].message}"
+    left = tuple(arrival.left_ashore(entry.id, cause) for entry in found.left_ashore)
+    found = replace(found, left_ashore=left)
+    if (searched := _from_stow(call, notes, found)).ready and searched.cost <= found.cost:
+        found = searched
+    waiting = {entry.id for entry in found.left_ashore} - arrival.refused.keys()
+    return topped_up(call, found, waiting, call.vessel.sites)
+
+
+def _from_stow(call: Call, notes: Notes, valid: Departure) -> Departure:
+    return _mended(replace(call, prestow=(), previous=valid.stowage.positions), notes)
 
 
 def _mended(call: Call, notes: Notes) -> Departure:

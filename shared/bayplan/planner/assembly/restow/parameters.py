@@ -1,0 +1,18 @@
+"""What bounds the work of a restow. None of it is spent on a call that the search plans."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Restowing:
+    # The stacks opened beside the faulted ones, at each try. Few are quick, and move little.
+    stacks: tuple[int, ...] = (2, 6, 16, 60)
+    most_choices: int = 60_000  # containers times slots: a larger model is seldom solved in time
+    work: float = 3.0  # deterministic seconds for one solve
+    rounds: int = 8  # of solving and judging, for the limits that the model has only roughly
+    most_judged: int = 12  # free slots that the judge may refuse, before a top-up is given up
+
+
+RESTOWING = Restowing()
