@@ -41,3 +41,9 @@ def test_it_waits_for_a_planner_and_a_wrong_decision_can_be_undone(tmp_path):
         stack.send("POST", f"{CALL}/reopen")
         assert stack.send("GET", "/voyages/V1/plan") == plan
         assert stack.send("GET", "/voyages/V1/calls/2")["approved"] == approval["approved"]
+
+        lighter = Stowage.of((replace(each, weight_kg=4000), at) for each, at in planned.stowage)
+        baplie = WRITERS["baplie22"].write("V1", stored.open(1), replace(planned, stowage=lighter))
+        stack.send("PUT", f"{CALL}/departure", 202, body=baplie, key=key)
+        told = until(lambda: receiver.received[1:])[0].json["data"]
+        assert (told["altered"], stack.send("GET", "/voyages/V1/plan")) == (9, plan)

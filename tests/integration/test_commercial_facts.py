@@ -30,8 +30,7 @@ def api():
 
 def listed(api):
     return [
-        replace(each, pol=None, edifact=None)
-        for each in api.store.voyage("V1").cutoff(1).containers
+        replace(each, pol=None, empty=None) for each in api.store.voyage("V1").cutoff(1).containers
     ]
 
 
@@ -70,6 +69,14 @@ def test_a_terminal_gives_a_value_only_where_there_is_none(api):
     answer = api.post("B", revalued, headers=api.terminal).json
     assert [each.value for each in listed(api)] == [77701, 0, 5]
     assert [each["where"] for each in answer["warnings"]] == ["value"]
+
+
+def test_a_departure_baplie_keeps_them(api):
+    voyage = api.store.voyage("V1")
+    baplie = WRITERS["baplie22"].write("V1", voyage.open(1), voyage.departure(1))
+    answer = api.client.put(f"{V1}/calls/1/departure", data=baplie, headers=api.terminal)
+    assert (answer.json["state"], sorted(listed(api), key=lambda each: each.id)) == ("sailed", LOAD)
+    assert api.store.voyage("V1").departure(1).stowage.containers["D1"].value == 77702
 
 
 def test_a_planners_json_is_taken_as_it_is_and_told_what_it_takes_back(api):
