@@ -257,3 +257,13 @@ def test_a_proposal_only_says_where_through_cargo_stands(special):
     voyage = special.store.voyage("V1")
     kept = voyage.departure(1).stowage.containers["D1"]
     assert (voyage.revision(1).kind, kept.dg, kept.weight_kg) == ("proposal", PAINT, 10_000)
+
+
+@pytest.mark.parametrize(
+    ("listed", "sailed", "status"), [("2.1", "2.2", 202), ("1.4S", "1.4", 200)]
+)
+def test_another_division_is_another_danger(listed, sailed, status):
+    api = Api().create([], [box("C1", "C", dg=(DangerousGoods(listed),))], ship=SHIP)
+    api.drain()
+    answer = send(api, stating("C1", dg=(DangerousGoods(sailed),)), api.key("terminal", "B"))
+    assert answer.status_code == status

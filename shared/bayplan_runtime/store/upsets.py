@@ -54,7 +54,12 @@ def in_words(upsets: Iterable[Upset]) -> str:
 
 
 def _undeclared(listed: Container, sailed: Container) -> Iterator[Upset]:
-    if lost := {each.imdg_class[:1] for each in listed.dg} - {e.imdg_class[:1] for e in sailed.dg}:
+    def stated(ours: str) -> bool:  # either may lack the division or the group, as 1.4 for 1.4S
+        return any(
+            ours.startswith(e.imdg_class) or e.imdg_class.startswith(ours) for e in sailed.dg
+        )
+
+    if lost := {each.imdg_class for each in listed.dg if not stated(each.imdg_class)}:
         message = f"{sailed.id} is listed with IMDG class {', '.join(sorted(lost))}, and lacks that"
         yield Upset(sailed.id, "undeclared", message)
 
