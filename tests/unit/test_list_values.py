@@ -85,7 +85,8 @@ def test_values_as_clerks_write_them(title, cells, values):
             for title in (
                 "Cargo value", "Customs value", "Insured value", "Declared value",
                 "Invoice value", "Value (USD)", "Value $", "Value in EUR", "Value (customs)",
-                "Container value", "FOB value", "Warenwert",
+                "Container value", "FOB value", "Warenwert", "Freight tons", "Revenue (MT)",
+                "Margin %", "Freight no",
             )
         ),
         ("Value", ("USD 45,000", "USD 80,000,000")),

@@ -54,7 +54,7 @@ _AKIN = {
     "is_empty": "empty",
 }
 _OWNERS = ("container", "cntr", "ctr", "cont", "equipment", "equip", "eqp", "eq", "box")
-_OF_THE_BOX = f"(?:{'|'.join(_OWNERS)})values?"
+_NO_COST = re.compile(rf"%|\b(?:{'|'.join(_NUMBER)}|code)\b|^(?:{'|'.join(_OWNERS)})\W*value")
 _YES_OR_NO = (["y", "n"], ["yes", "no"], ["j", "n"], ["s", "n"], ["o", "n"], ["ja", "nein"])
 # Words that turn a title into something else than the known one inside it.
 _CONTRARY = frozenset((
@@ -156,10 +156,16 @@ def column_of(title: str) -> Column | None:
     if _NO_ROLL.fullmatch(title):  # elsewhere, "no" is a number
         return Column("must_go", 0, None)
     column = _named(bare := _IN_MONEY.sub("", _HIGHEST_FIRST.sub("", title)))
-    if column and column.field in ("value", "priority"):
-        # "Value (USD)" and "Container value" are what the goods or the box are worth.
-        of_goods = is_plain_value(bare) and title != bare
-        return None if of_goods or re.fullmatch(_OF_THE_BOX, title_key(bare)) else column
+    column = column if column and column.field in ("value", "priority") else _titled(title)
+    if not column or column.field not in WORTH:
+        return column
+    # "Value (USD)" is what the goods are worth, and "Freight tons" is no money at all.
+    of_goods = is_plain_value(bare) and title != bare
+    other = column.field == "value" and _NO_COST.search(folded(title))
+    return None if column.unit or of_goods or other else column
+
+
+def _titled(title: str) -> Column | None:
     if column := _named(title):
         return column
     column = _named(re.sub(r"(?<![0-9])[1-9]\W*$", "", title))  # IMO 1, IMO 2

@@ -106,7 +106,9 @@ def _of_two_rows(sheet: Sheet, upper: Line, lower: Line, named: Naming) -> Heade
         tries = [both, f"{part} {group}", *[part] * (not words.unit_of(part) or not group)]
         if not part or words.unit_of(part):
             tries.append(top)
-        if group and is_plain_value(part):  # of the cargo, say, or for customs
+        if (
+            group and is_plain_value(part) and not is_plain_value(group)
+        ):  # of the cargo, say, or for customs
             tries = [both]
         found = (
             named.get(title_key(each)) or column_of(each[:80]) for each in tries if each.strip()
