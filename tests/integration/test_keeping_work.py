@@ -241,4 +241,6 @@ def test_an_approval_is_kept_only_within_the_limits_that_it_accepted():
 
     send(api, "1/approval", revision=over["revision"], answer="Accepted by the master")
     assert weigh(api, ONE=27, TWO=12)["approved"]["answer"] == "Accepted by the master"
-    assert weigh(api, ONE=27, TWO=27)["approved"] is None
+    assert weigh(api, ONE=29)["approved"] is None
+    send(api, "1/approval", revision=api.get("/calls/1")["revision"])
+    assert weigh(api, ONE=29, TWO=27)["approved"] is None

@@ -9,6 +9,8 @@ from bayplan.desk.edit_pins import unwelcome
 from bayplan.model import Breach, Call, Departure
 from bayplan.rules.exceeded import exceeded
 
+_WEIGHTS = ("stack_weight", "column_weight")
+
 
 def as_it_stands(call: Call, planned: Departure) -> Departure:
     """A ready plan, with a warning for each pin that was set since and that it does not meet."""
@@ -20,7 +22,13 @@ def as_it_stands(call: Call, planned: Departure) -> Departure:
 
 def newly_exceeded(departure: Departure, approved: Departure) -> bool:
     """Whether a plan exceeds a limit otherwise than the approver of the other one was told."""
-    return not set(exceeded(departure)) <= set(exceeded(approved))
+    return not _told(departure) <= _told(approved)
+
+
+def _told(departure: Departure) -> set[object]:
+    """The summary of an overweight stack does not say which it is, nor by how much."""
+    overloads = (each.message for each in departure.verdict.warnings if each.rule in _WEIGHTS)
+    return {*exceeded(departure), *overloads}
 
 
 def _unmet(call: Call, planned: Departure) -> Iterator[Breach]:
