@@ -13,14 +13,15 @@ from bayplan.rules.hull_limits import has_arrival
 from bayplan.rules.judge import judge
 
 
+def as_set(call: Call, contents: Mapping[str, float]) -> dict[str, float]:
+    """These tanks with those that are set by hand, less the empty ones."""
+    return {tank: t for tank, t in {**contents, **call.pins.ballast_t}.items() if t}
+
+
 def reballasted(call: Call, departure: Departure) -> Departure:
     """The departure judged again with other ballast, or itself if it needs none or none helps."""
-
-    def as_set(contents: Mapping[str, float]) -> dict[str, float]:
-        return {tank: t for tank, t in {**contents, **call.pins.ballast_t}.items() if t}
-
-    sailing = as_set(departure.ballast_t)
-    arriving = as_set(departure.ballast_on_arrival) if has_arrival(call) else sailing
+    sailing = as_set(call, departure.ballast_t)
+    arriving = as_set(call, departure.ballast_on_arrival) if has_arrival(call) else sailing
     if (sailing, arriving) != (departure.ballast_t, departure.ballast_on_arrival):
         departure = judge(
             call, departure.stowage.positions, departure.left_ashore, sailing, arriving

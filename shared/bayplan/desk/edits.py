@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from bayplan.desk.edit_ballast import reballasted
+from bayplan.desk.edit_ballast import as_set, reballasted
 from bayplan.desk.edit_orders import Orders
 from bayplan.desk.edit_pins import length_misfit, unwelcome
 from bayplan.desk.edit_seats import seats
@@ -53,8 +53,7 @@ def apply_edits(call: Call, departure: Departure, edits: Iterable[Edit]) -> Edit
     call = draft.ordered()
     if edits and departure.ready and all(edit.op in SHIP_UNCHANGED for edit in edits):
         return Edited(call, departure, tuple(draft.steps))
-    ashore = [LeftAshore(*entry) for entry in draft.ashore.items()]
-    result, steps = rejudged(call, draft.positions, ashore, departure)
+    result, steps = rejudged(call, draft.positions, draft.ashore.values(), departure)
     faults = (*result.verdict.faults, *_trespassers(call, departure, result))
     result = replace(result, verdict=replace(result.verdict, faults=faults))
     return Edited(call, with_stay(call, result), (*draft.steps, *steps))
@@ -64,8 +63,7 @@ def rejudged(
     call: Call, positions: Mapping[str, str], ashore: Iterable[LeftAshore], before: Departure
 ) -> tuple[Departure, list[str]]:
     """These slots with the ballast of `before`, or with other ballast if need be, in words too."""
-    port, sea = before.ballast_t, before.arrival_ballast_t
-    port, sea = _with_pins(call, port), sea if sea is None else _with_pins(call, sea)
+    port, sea = as_set(call, before.ballast_t), as_set(call, before.ballast_on_arrival)
     as_it_was, steps = judge(call, positions, ashore, port, sea), []
     result = reballasted(call, as_it_was)
     if result.ballast_t != port:
@@ -99,11 +97,6 @@ def _drafted(call: Call, departure: Departure | None, edits: Iterable[Edit]) -> 
     return draft
 
 
-def _with_pins(call: Call, tanks: Mapping[str, float]) -> dict[str, float]:
-    by_hand = call.pins.ballast_t
-    return {name: t for name, t in {**tanks, **by_hand}.items() if t or name not in by_hand}
-
-
 def _trespassers(call: Call, before: Departure, after: Departure) -> Iterator[Breach]:
     """Containers that the edits put in space that is painted for other cargo, or for none."""
     for name, position in sorted(
@@ -118,7 +111,7 @@ class _Draft(Orders):
 
     def __init__(self, call: Call, departure: Departure | None) -> None:
         super().__init__(call, dict(departure.stowage.positions) if departure else {})
-        self.ashore = {each.id: each.reason for each in departure.left_ashore} if departure else {}
+        self.ashore = {each.id: each for each in departure.left_ashore} if departure else {}
         self.steps: list[str] = []
         self.stacks: dict[Site, set[str]] = defaultdict(set)
         for name, position in self.positions.items():
@@ -135,7 +128,9 @@ class _Draft(Orders):
         if lowered := self._lift(gone):
             self.steps.append(lowered.removeprefix("; "))
         waiting = (box.id for box in self.call.load if box.id not in self.positions)
-        self.ashore = {name: self.ashore.get(name, _UNPLANNED) for name in waiting}
+        self.ashore = {
+            name: self.ashore.get(name, LeftAshore(name, _UNPLANNED)) for name in waiting
+        }
 
     def move(self, edit: Edit) -> str:
         box, position = self._container(edit.container), in_full(edit.position)
@@ -213,7 +208,7 @@ class _Draft(Orders):
         self._vacate(name)
         if position is None:
             self.slot_pins.pop(name, None)
-            self.ashore[name] = BY_PLANNER
+            self.ashore[name] = LeftAshore(name, BY_PLANNER)
             self.kept_ashore.add(name)
             return
         self.positions[name] = position
