@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import click
@@ -168,11 +168,16 @@ def _echo_table(
     for port, row in zip(ports, rows, strict=True):
         values = ((getattr(row, field), how) for field, _, how in columns)
         lines.append([port, *("-" if v is None else format(v, how) for v, how in values)])
-    widths = [max(5, *map(len, column)) for column in zip(*lines, strict=True)]
     click.echo(f"{title}:")
-    for at, (port, *cells) in enumerate(lines):
-        figures = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
-        click.echo(click.style("  ".join((port.ljust(widths[0]), *figures)), bold=not at or None))
+    echo_rows(lines)
+
+
+def echo_rows(rows: Sequence[Sequence[str]], to_the_left: Collection[int] = (0,)) -> None:
+    """A table, whose first row is its head."""
+    widths = [max(5, *map(len, column)) for column in zip(*rows, strict=True)]
+    hows = [f"{'<' if at in to_the_left else '>'}{width}" for at, width in enumerate(widths)]
+    for at, row in enumerate(rows):
+        click.echo(click.style("  ".join(map(format, row, hows)).rstrip(), bold=not at or None))
 
 
 def echo_unchecked_codes(departures: Iterable[Departure]) -> None:

@@ -1,4 +1,4 @@
-"""Outlooks and quotes. Each runs in a process of its own at low priority, so no cutoff waits."""
+"""The desk's questions. Each runs in a process of its own at low priority, so no cutoff waits."""
 
 from __future__ import annotations
 

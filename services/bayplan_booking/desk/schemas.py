@@ -195,11 +195,18 @@ class Drawing(Checked):
     questions = _objects()
     shifts = _objects()
     left_ashore = _objects()
+    ashore_costs = fields.Dict(metadata={"description": "By container; for a planner's key only."})
     limits = _objects()
     pins = fields.Dict()
     condition = fields.Dict()
     stability = fields.Dict()
     quay = fields.Dict(allow_none=True)
+
+
+class Allocations(Schema):
+    allocations = fields.Dict(keys=fields.String(), values=fields.Dict())
+    legs = _objects()
+    warnings = fields.List(fields.String())
 
 
 class ArrivalDraft(Schema):

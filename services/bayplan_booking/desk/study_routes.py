@@ -1,4 +1,4 @@
-"""Questions that a worker answers by planning ahead. They change nothing."""
+"""Questions about the rest of a voyage. They change nothing, and a worker does any planning."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import msgspec
 from flask import Response
 from flask_smorest import Blueprint
 
+from bayplan.desk.allocations import allocations_to_json
 from bayplan.desk.edits import pins_after
 from bayplan.desk.quote import loading_call
 from bayplan.formats.fields import Json, load
@@ -19,7 +20,7 @@ from bayplan_booking.schemas import SideJob, WaitQuery, takes
 from bayplan_runtime.errors import Conflict
 from bayplan_runtime.store import side_jobs
 
-blueprint = Blueprint("studies", __name__, description="The outlook, quotes and alternatives.")
+blueprint = Blueprint("studies", __name__, description="What lies ahead, and alternatives.")
 
 
 @blueprint.route("/v1/voyages/<voyage_id>/outlook")
@@ -43,6 +44,27 @@ def quote(voyage_id: str, wait: float) -> Response:
     voyage, extra = visible_voyage(voyage_id), load(schemas.ExtraCargo(), json_body())
     loading_call(voyage.export(), extra)
     return _ask(voyage.id, "quote", plain(extra), wait)
+
+
+@blueprint.route("/v1/voyages/<voyage_id>/room")
+@require("planner")
+@blueprint.arguments(WaitQuery, location="query", as_kwargs=True)
+@blueprint.response(200, SideJob)
+@blueprint.alt_response(202, schema=SideJob, success=True)
+def room(voyage_id: str, wait: float) -> Response:
+    """The free TEU, tonnes and reefers between the ports to come. 202 until they are known."""
+    voyage = visible_voyage(voyage_id)
+    sailed = [at for at, call in enumerate(voyage.calls) if call.current.state == "sailed"]
+    return _ask(voyage.id, "room", {"first": max(sailed, default=-1) + 1}, wait)
+
+
+@blueprint.route("/v1/voyages/<voyage_id>/allocations")
+@require("planner")
+@blueprint.response(200, schemas.Allocations)
+def allocations(voyage_id: str) -> Response:
+    """Each operator's TEU, tonnes and plugs on every leg, forecast included, and what is over."""
+    voyage = visible_voyage(voyage_id)
+    return reply(allocations_to_json(voyage.export(), voyage.plan().departures))
 
 
 @blueprint.route(f"{CALL}/alternatives", methods=["POST"])

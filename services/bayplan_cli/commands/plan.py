@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bayplan.model import Call, Departure, InputError, Plan, Voyage
+from bayplan_cli.cargo_report import echo_ashore, echo_over_allocation
 from bayplan_cli.plan_report import (
     PortTable,
     counted,
@@ -127,15 +128,8 @@ def _remark_on(voyage: Voyage, plan: Plan) -> None:
     echo_prestows(calls)
     echo_unchecked_codes(plan.departures)
     echo_list("warning", warnings_of(plan.departures, by_rule=True), "see plan.json", err=True)
-    reasons: dict[tuple[str, str], list[str]] = {}
-    for departure in plan.departures:
-        for entry in departure.left_ashore:
-            reasons.setdefault((departure.port, entry.reason), []).append(entry.id)
-    ashore = [
-        f"{port}: {ids[0]}{f' and {len(ids) - 1:,} more' if ids[1:] else ''}: {reason}"
-        for (port, reason), ids in reasons.items()
-    ]
-    echo_list("ashore", ashore, "see plan.json")
+    echo_ashore(calls)
+    echo_over_allocation(voyage, plan.departures)
 
 
 def _sum_up(plan: Plan) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from bayplan_runtime.errors import NotFound
-from bayplan_runtime.store import blobs, records, steps
+from bayplan_runtime.store import blobs, records, release, steps
+from bayplan_runtime.store.change import Change
 from bayplan_runtime.store.connection import Store
 from bayplan_runtime.store.stored_voyage import StoredVoyage
 
@@ -16,10 +17,12 @@ Json = dict[str, Any]
 _ANSWER_KEPT_S = 3600
 _QUESTION_KEPT_S = 24 * 3600
 _PLANS_A_JOB = 4  # of the whole voyage, at most
+_KINDS = ("outlook", "quote", "alternative", "room")
 
 
 def submit(store: Store, voyage_id: str, kind: str, request: Mapping[str, Any]) -> Json:
     """Queue a job, unless the same question about the same state has been asked and not failed."""
+    store.update(voyage_id, _mark_as_ours)
     voyage = store.voyage(voyage_id)
     record = records.encode(voyage.record)
     limit_s = (voyage.settings.time_limit_s or 0) * len(voyage.ports) * _PLANS_A_JOB
@@ -39,6 +42,11 @@ def submit(store: Store, voyage_id: str, kind: str, request: Mapping[str, Any]) 
 
     store.redis.transaction(write, key)
     return read(store, job_id)
+
+
+def _mark_as_ours(change: Change) -> None:
+    """An earlier release takes a kind that it does not know for an outlook. Now it keeps off."""
+    change.record.shape = change.put(release.shape())
 
 
 def read(
@@ -69,6 +77,8 @@ def question(store: Store, claim: steps.Claim) -> tuple[str, StoredVoyage, Json]
     if not record:
         raise NotFound("the job has expired")
     asked = json.loads(claim.input)
+    if asked["kind"] not in _KINDS:
+        raise release.LaterRelease(f"a later release asked for {asked['kind']}: upgrade bayplan")
     return asked["kind"], store.snapshot(record), asked["request"]
 
 
