@@ -8,6 +8,7 @@ from flask import Response
 from flask_smorest import Blueprint
 
 from bayplan.desk.changes import Version, changes, figures
+from bayplan.desk.commercial import call_without_values, departure_without_values
 from bayplan.desk.findings import as_it_stands
 from bayplan.drawing import drawing_of, plan_html
 from bayplan.formats.fields import Json
@@ -55,6 +56,16 @@ def _seen(voyage: StoredVoyage, call: int, number: int | None = None) -> tuple[C
     return opened, departure if sailed else as_it_stands(opened, departure)
 
 
+def _drawn(voyage: StoredVoyage, opened: Call, departure: Departure) -> Json:
+    """What cargo is worth is for planners only."""
+    if caller().has_role("planner"):
+        return drawing_of(voyage.id, opened, departure)
+    unvalued = call_without_values(opened), departure_without_values(opened, departure)
+    drawn = drawing_of(voyage.id, *unvalued)
+    del drawn["ashore_costs"]
+    return drawn
+
+
 def _record(voyage: StoredVoyage, call: int, number: int | None = None) -> Json:
     """What the sheet to sign says of a revision."""
     status = call_status(voyage, call, number)
@@ -77,7 +88,7 @@ def drawing(voyage_id: str, call: int, held: bool, revision: int | None = None) 
     opened, departure = _seen(voyage, call, revision)
     return reply(
         {
-            **drawing_of(voyage.id, opened, departure),
+            **_drawn(voyage, opened, departure),
             **_record(voyage, call, revision),
             "downloads": {writer.name: writer.title for writer in WRITERS.values()},
         }
@@ -99,7 +110,7 @@ def arrival(voyage_id: str, call: int) -> Response:
     )
     opened = open_call(whole, call, stowage, ballast)
     discharged = judge(opened, opened.through.positions, (), opened.ballast_t)
-    drawn = drawing_of(voyage.id, opened, discharged)
+    drawn = _drawn(voyage, opened, discharged)
     return reply({name: drawn[name] for name in _OF_ARRIVAL})
 
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from bayplan.desk.wording import space, stocks
-from bayplan.formats.terminal.comparison import changed_facts
+from bayplan.desk.wording import changed_booking, space, stocks
 from bayplan.model import Call, Condition, Departure
 from bayplan.quay.cranes import cranes_at
 from bayplan.rules.exceeded import exceeded
@@ -59,7 +58,7 @@ def changes(before: Version, after: Version) -> Iterator[Changed]:
             yield Changed(_kind(was, now), name, was, now)
     cargo = {**old.through.containers, **{box.id: box for box in old.load}}
     for box in (*new.through.containers.values(), *new.load):
-        for fact in changed_facts(cargo.get(box.id, box), box):
+        for fact in changed_booking(cargo.get(box.id, box), box):
             yield Changed("changed", box.id, *fact)
     yield from (Changed("pin", *each) for each in _differing(_pins(old), _pins(new)))
     if old_plan and new_plan:

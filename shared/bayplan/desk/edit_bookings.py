@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 
 from bayplan.desk.edit_facts import check_weight, doubts_of
 from bayplan.desk.operations import BOOKINGS, Edit, Refused
-from bayplan.desk.wording import said_of, stocks
+from bayplan.desk.wording import changed_booking, said_of, stocks
 from bayplan.formats.json.consistency import forecast_problems
-from bayplan.formats.terminal.comparison import changed_facts
 from bayplan.formats.terminal.numbers import container_number
 from bayplan.model import Call, Cutoff, Forecast, InputError, Problem
 from bayplan.model.question import answered
@@ -70,7 +69,7 @@ class _Bookings:
         mended = {before[message].id for message in before.keys() - after.keys()}
         self.questions = [each for each in self.questions if each.id not in mended]
         self.questions += (each for message, each in after.items() if message not in before)
-        facts = ", ".join(f"{now}, not {was}" for was, now in changed_facts(old, box))
+        facts = ", ".join(f"{now}, not {was}" for was, now in changed_booking(old, box))
         return f"{box.id} has {facts}" if facts else f"{box.id} is corrected"
 
     def cancel_container(self, edit: Edit) -> str:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
-from bayplan.model import Consumables, Vessel
+from bayplan.formats.terminal.comparison import changed_facts
+from bayplan.model import Consumables, Container, Vessel
 
 _NAMED = 4  # more than this many are counted instead
 
@@ -46,3 +47,15 @@ def space(vessel: Vessel, blocks: Collection[str]) -> str:
 def _rows(vessel: Vessel, block: str) -> str:
     first, *others = sorted((site.stack for site in vessel.blocks[block]), key=lambda s: s.tcg_m)
     return f"rows {first.row:02} to {others[-1].row:02}" if others else f"row {first.row:02}"
+
+
+def changed_booking(old: Container, new: Container) -> Iterator[tuple[str, str]]:
+    """The facts that differ, as they were and are. Terminals read them, so no value is told."""
+    yield from changed_facts(old, new)
+    if _standing(old) != _standing(new):
+        yield _standing(old), _standing(new)
+
+
+def _standing(box: Container) -> str:
+    usual = "the usual priority" if box.priority is None else f"priority {box.priority}"
+    return "must-go priority" if box.must_go else usual

@@ -1,4 +1,7 @@
-"""Many calls in little space: each container once, each condition as a change of the last."""
+"""Many calls in little space: each container once, each condition as a change of the last.
+
+It holds no values, since plan.html is passed on to ships and terminals.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,7 @@ from bayplan.formats.json.plan import prestow_to_json
 from bayplan.formats.plain import plain
 from bayplan.model import Call, Container, Departure, Stowage
 
-_OWN = ("id", "weight_kg", "edifact")
+_OWN = ("id", "weight_kg", "edifact", "value")  # of these, only the first two are packed
 _shared_facts = attrgetter(*(f.name for f in fields(Container) if f.name not in _OWN))
 
 

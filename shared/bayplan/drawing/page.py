@@ -79,7 +79,9 @@ def _listing(calls: Sequence[tuple[Call, Departure]]) -> Iterator[str]:
             came = call.arrival.positions
             placed = departure.stowage.positions.items()
             yield from sorted(f"{at} {name}" for name, at in placed if came.get(name) != at)
-            yield from (f"ashore  {entry.id}: {entry.reason}" for entry in departure.left_ashore)
+            for entry in departure.left_ashore:
+                gave_way = f"; it gave way to {entry.gave_way_to}" * bool(entry.gave_way_to)
+                yield f"ashore  {entry.id}: {entry.reason}{gave_way}"
         else:
             yield from (fault.message for fault in departure.verdict.faults)
             yield from (f"booked  {box.id}" for box in call.load)

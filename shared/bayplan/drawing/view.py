@@ -16,6 +16,7 @@ from bayplan.rules.advice import unchecked_codes
 from bayplan.rules.gauge import takes_top
 from bayplan.rules.layout import Layout, layout_of
 from bayplan.rules.placing import planned_side
+from bayplan.rules.rolling import ashore_costs
 from bayplan.rules.stability import flotation, ratios
 from bayplan.rules.weights import is_slack
 
@@ -50,7 +51,9 @@ def call_view(call: Call, departure: Departure) -> Json:
             "departure": departure.stowage.positions.get(box.id),
         }
         containers.append(box_view(box) | {when: at for when, at in places.items() if at})
-    return {**figures(call, departure), "containers": containers}
+    costs = ashore_costs(call) if departure.left_ashore else {}
+    ashore = {e.id: round(costs[e.id], 3) for e in departure.left_ashore if e.id in costs}
+    return {**figures(call, departure), "containers": containers, "ashore_costs": ashore}
 
 
 def box_view(box: Container) -> Json:
@@ -83,7 +86,7 @@ def figures(call: Call, departure: Departure) -> Json:
         "due": sorted(call.due, key=call.due.__getitem__),
         "next_port": next(iter(call.route.horizon[call.index + 1 :]), None),
         "identity": _identity(call),
-        "questions": plain(call.questions),
+        "questions": _questions(call),
         "ready": departure.ready,
         "faults": plain(verdict.faults),
         "warnings": plain(verdict.warnings),
@@ -114,6 +117,15 @@ def figures(call: Call, departure: Departure) -> Json:
             "departure": piece_slots(call.vessel, after),
         },
     }
+
+
+def _questions(call: Call) -> list[Json]:
+    """Their readings hold whole containers, whose values nobody needs there."""
+    questions: list[Json] = plain(call.questions)
+    for reading in (reading for each in questions for reading in each.get("readings", ())):
+        for box in reading.get("containers", ()):
+            box.pop("value", None)
+    return questions
 
 
 def _identity(call: Call) -> str:

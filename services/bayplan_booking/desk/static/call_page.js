@@ -132,9 +132,10 @@ export class CallPage {
         html(
           "div",
           { class: "notice failed" },
-          "This plan was ready before today's rules",
-          call.approved && `, and ${call.approved.by} approved it then`,
-          ". Edit it or re-plan: the other slots are kept.",
+          html("b", {}, "This plan is withdrawn. "),
+          "It breaks today's rules, though it was ready under those of an earlier release",
+          call.approved ? `, and ${call.approved.by} approved it then. ` : ". ",
+          mayPlan ? "Edit it or re-plan: the other slots are kept." : "A planner must mend it.",
         ),
       !this.editor.draft && notKeptNotice(call),
       this.scene?.unplanned &&
@@ -233,6 +234,22 @@ export class CallPage {
       mayPlan && entry("All calls, drawn (plan.html)", `${whole}/plan.html`, {}, "plan.html"),
       mayPlan && entry("The voyage file (JSON)", `${whole}/export`, {}, "voyage.json"),
     );
+  }
+
+  /** Buttons for the list of what stays ashore, which only a saved plan has. */
+  rolledList() {
+    const { voyage, call } = this.context;
+    if (this.scene.view !== this.drawing || !isUsable(call)) return null;
+    const path = `${callPath(voyage.id, call.call)}/departure`;
+    const buttons = Object.entries(this.drawing.downloads)
+      .filter(([format]) => format.startsWith("rolled"))
+      .map(([format, title]) =>
+        button(
+          title,
+          guarded(() => download(path, { format, revision: call.revision })),
+        ),
+      );
+    return html("div", { class: "actions" }, buttons);
   }
 
   progress() {

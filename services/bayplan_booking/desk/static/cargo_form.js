@@ -6,6 +6,7 @@ import { field, formDialog, input, select } from "./forms.js";
 // What the drawing says of a container besides its own facts.
 const DRAWN = ["arrival", "departure", "unchecked", "as_booked"];
 const SIZES = ["22G1", "42G1", "45G1", "L5G1", "22R1", "45R1", "22T1", "42P1", "42U1"];
+const PRIORITIES = [["", "none"], ["1", "1, rolled last"], "2", "3", "4", ["5", "5, rolled first"]];
 const SIDES = { top_cm: "Over-height", left_cm: "Over to port", right_cm: "Over to starboard" };
 
 function bookedFacts(scene, id) {
@@ -34,6 +35,9 @@ function typedFacts(values, old) {
     reefer: Boolean(values.reefer),
     temperature_c: number("temperature_c"),
     operator: text("operator"),
+    value: number("value"),
+    priority: number("priority"),
+    must_go: Boolean(values.must_go),
     dg: [entry, ...others].filter(Boolean),
     oversize: Object.values(oversize).some(Boolean) ? oversize : null,
   };
@@ -69,6 +73,9 @@ export function cargoDialog(editor, box) {
     field("IMDG class", input("imdg_class", { value: old.dg?.[0].imdg_class })),
     field("UN number", input("un_number", { value: old.dg?.[0].un_number })),
     field("Operator", input("operator", { value: old.operator })),
+    field("Value", number("value", old.value, { min: 0 })),
+    field("Priority", select("priority", PRIORITIES, String(old.priority ?? ""))),
+    field("Must go", input("must_go", { type: "checkbox", checked: Boolean(old.must_go) })),
     Object.entries(SIDES).map(([side, label]) =>
       field(`${label}, cm`, number(side, old.oversize?.[side], { min: 0 })),
     ),
@@ -88,7 +95,8 @@ export function cargoDialog(editor, box) {
       const edit = { op: box ? "change_container" : "add_container", facts };
       // One that has its slot keeps it if it may. Any other needs the planner.
       const keepsSlot = box && (old.size_type[0] === "2") === (facts.size_type[0] === "2");
-      return keepsSlot ? editor.submit(edit) : editor.plan(edit);
+      const seeksSlot = box && !box.departure && facts.must_go && !old.must_go;
+      return keepsSlot && !seeksSlot ? editor.submit(edit) : editor.plan(edit);
     },
   );
 }

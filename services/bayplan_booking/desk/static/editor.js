@@ -3,13 +3,15 @@
 
 import { api, callPath, post, session } from "./api.js";
 import { cargoDialog } from "./cargo_form.js";
-import { button, counted, html, put } from "./dom.js";
-import { changeList, editNotices } from "./edit_notices.js";
-import { confirmed, guarded, say } from "./forms.js";
+import { button, html, put } from "./dom.js";
+import { onEditKey } from "./edit_keys.js";
+import * as messages from "./edit_messages.js";
+import { editNotices } from "./edit_notices.js";
+import { guarded, say } from "./forms.js";
 import { isTwenty } from "./model.js";
 import { Painter } from "./painter.js";
 import { pinsTab } from "./pins.js";
-import { changeCounts, revisionsTab } from "./revisions.js";
+import { revisionsTab } from "./revisions.js";
 import { selectionActions } from "./selection.js";
 import { isPlanning } from "./status.js";
 import { tanksTab } from "./tanks.js";
@@ -29,7 +31,7 @@ export class Editor {
 
   constructor(page) {
     this.page = page;
-    addEventListener("keydown", (event) => this.onKey(event), { capture: true });
+    addEventListener("keydown", (event) => onEditKey(this, event), { capture: true });
   }
 
   get allowed() {
@@ -56,13 +58,8 @@ export class Editor {
       old.call.call === call.call &&
       old.call.revision &&
       old.call.revision !== call.revision;
-    if (revised && !this.sending && (this.draft || call.by !== session.user.name)) {
-      say(
-        "busy",
-        `${call.by} has made revision ${call.revision} of this call.`,
-        this.draft && ` Your draft is dropped: ${this.draft.outcome.steps.join("; ")}.`,
-      );
-    }
+    if (revised && !this.sending && (this.draft || call.by !== session.user.name))
+      messages.sayRevised(call, this.draft);
     if (this.awaited && !isPlanning(call)) this.report(callPath(voyage.id, call.call), call);
     this.forget();
   }
@@ -71,20 +68,8 @@ export class Editor {
   report = guarded(async (path, call) => {
     const { path: asked, revision, added } = this.awaited;
     this.awaited = null;
-    if (path !== asked || call.revision !== revision || call.state !== "ready") return;
-    const { figures, changes } = await api(`${path}/changes`, { query: { to: revision } });
-    const moved = changes.filter((each) => each.kind === "moved").length;
-    const news = changes.filter((each) => each.kind === "added").slice(0, added);
-    const places = news.map(
-      ({ subject, after }) =>
-        `${subject} ${after === "ashore" ? "stays ashore" : `goes to ${after}`}`,
-    );
-    const words = [...call.note.steps, ...places, `${counted(moved, "container")} moved`];
-    say(
-      "ready",
-      html("p", {}, html("b", {}, `Planned as revision ${revision}: `), words.join("; ")),
-      figures && changeList(figures),
-    );
+    if (path === asked && call.revision === revision && call.state === "ready")
+      await messages.sayPlanned(path, call, added);
   });
 
   forget() {
@@ -97,12 +82,7 @@ export class Editor {
     const { shown, context } = this.page;
     const { approved, state } = context.call;
     if (!approved || state !== "ready" || this.agreedFor === shown) return true;
-    const text = `${approved.by} approved it. A changed plan needs approval again. Undo brings back this one, with its approval.`;
-    const agreed = await confirmed(
-      "Change the approved plan?",
-      html("p", {}, text),
-      "Change the plan",
-    );
+    const agreed = await messages.askToLoseApproval(approved);
     if (agreed) this.agreedFor = shown;
     return agreed && shown === this.page.shown;
   }
@@ -119,11 +99,7 @@ export class Editor {
     try {
       const answer = await post(path, asked).catch(async (error) => {
         if (!error.problem?.later_work) throw error;
-        const text =
-          `Later plans build on this one: ${error.problem.later_work.join("; ")}. ` +
-          "They stand if they are still valid. If not, they are mended, and what is lost is named.";
-        const question = html("p", {}, text);
-        const agreed = await confirmed("Change it under later plans?", question, "Change it");
+        const agreed = await messages.askUnderLaterPlans(error.problem.later_work);
         return agreed ? post(path, { ...asked, replan_later: true }) : null;
       });
       if (answer) this.draft = null;
@@ -131,10 +107,7 @@ export class Editor {
         const added = body.edits.filter((edit) => edit.op === "add_container").length;
         this.awaited = { path: this.path, revision: answer.revision, added };
       }
-      if (answer?.steps) {
-        const saved = html("b", {}, `Saved as revision ${answer.revision}: `);
-        say("ready", html("p", {}, saved, answer.steps.join("; ")), changeList(answer.changes));
-      }
+      if (answer?.steps) messages.saySaved(answer);
       return answer;
     } finally {
       await refresh();
@@ -189,20 +162,10 @@ export class Editor {
   undo = guarded(async (to) => {
     if (this.draft || this.trial) return this.hold(this.draft?.edits.slice(0, -1) ?? []);
     const saved = await this.send("undo", { to });
-    if (!saved) return null;
-    const { changes } = await api(`${this.path}/changes`, { query: { to: saved.revision } });
-    return say(
-      "ready",
-      `Saved as revision ${saved.revision}: ${saved.note.steps[0]}. `,
-      changeCounts(changes),
-    );
+    return saved && messages.sayUndone(this.path, saved);
   });
 
-  reopen = guarded(async () => {
-    const text = "The actual departure is withdrawn, and the plan comes back. Later calls follow.";
-    if (await confirmed("Has the ship not sailed?", html("p", {}, text), "Reopen the call"))
-      await this.send("reopen", {});
-  });
+  reopen = guarded(async () => (await messages.askToReopen()) && this.send("reopen", {}));
 
   /** The draft with its moves as pins, for the planner to find a valid plan around. */
   draftOrders() {
@@ -298,6 +261,10 @@ export class Editor {
     return this.allowed && button("Add a container…", () => cargoDialog(this));
   }
 
+  ashoreActions() {
+    return this.page.rolledList();
+  }
+
   comparePrestow = guarded(async ({ view }) => {
     view.prestow = (await api(`${this.path}/revisions/${view.revision}`)).prestow;
   });
@@ -333,22 +300,5 @@ export class Editor {
     return this.page.drawing
       ? [tanksTab(this), pinsTab(this), revisionsTab(this)].filter(Boolean)
       : [];
-  }
-
-  onKey(event) {
-    if (
-      !this.bar.isConnected ||
-      !this.allowed ||
-      event.target.closest?.("input, select, textarea, dialog")
-    )
-      return;
-    const command = event.ctrlKey || event.metaKey;
-    const boxes = this.page.viewer.plan.boxes.filter((box) => this.canDrag(box));
-    if (event.key === "Escape" && this.moving) this.startMove(null);
-    else if (event.key === "Escape" && this.painter) this.setPainting(false);
-    else if (event.key === "z" && command && !this.painter) this.undo();
-    else if (event.key === "m" && !command && boxes.length) this.startMove(boxes);
-    else return;
-    event.stopPropagation();
   }
 }

@@ -1,5 +1,6 @@
-// One voyage: its calls across the top, and under them a call, the outlook or a quote.
+// One voyage: its calls across the top, and under them a call or a study of the voyage.
 
+import { allocationsPage } from "./allocations.js";
 import { api, voyagePath } from "./api.js";
 import { CallPage } from "./call_page.js";
 import { counted, html, put } from "./dom.js";
@@ -7,7 +8,15 @@ import { errorNotice } from "./forms.js";
 import { callStrip } from "./frame.js";
 import { Outlook } from "./outlook.js";
 import { quotePage } from "./quote.js";
+import { roomPage } from "./room.js";
 import { isBusy, kindOf, stateText, voyageLink } from "./status.js";
+
+const STUDIES = {
+  outlook: "Outlook",
+  quote: "Quote",
+  room: "Free room",
+  allocations: "Allocations",
+};
 
 export class VoyagePage {
   bar = html("div", { class: "voyage-bar" });
@@ -38,22 +47,24 @@ export class VoyagePage {
       calls.find((call) => call.state === "failed") ??
       calls.findLast((call) => call.revision) ??
       calls[0];
-    const study = this.mayPlan && ["outlook", "quote"].includes(this.part);
+    const study = this.mayPlan && Object.hasOwn(STUDIES, this.part);
     const call = study ? null : (calls.find((each) => String(each.call) === this.part) ?? usual);
     if (call) this.part = String(call.call);
     this.drawFrame(voyage, call);
     const { mayPlan, outlook, again: refresh } = this;
     if (call && !this.callPage.root.isConnected) put(this.body);
     if (call) await this.callPage.load({ voyage, call, mayPlan, outlook, refresh }, current);
+    const content = call ? this.callPage.root : await this.studyPage(voyage);
     if (!current()) return;
-    const content = call
-      ? this.callPage.root
-      : this.part === "outlook"
-        ? outlook.page(voyage)
-        : (this.quote ??= quotePage(voyage));
     if (this.body.firstChild !== content) put(this.body, content);
     this.callPage.viewer.plan.fit();
     this.seen = seen;
+  }
+
+  studyPage(voyage) {
+    if (this.part === "outlook") return this.outlook.page(voyage);
+    if (this.part === "quote") return (this.quote ??= quotePage(voyage));
+    return this.part === "room" ? roomPage(voyage) : allocationsPage(voyage);
   }
 
   drawFrame(voyage, call) {
@@ -67,7 +78,7 @@ export class VoyagePage {
       this.bar,
       html("h1", {}, voyage.id),
       html("span", {}, voyage.vessel),
-      this.mayPlan && [link("outlook", "Outlook"), link("quote", "Quote")],
+      this.mayPlan && Object.entries(STUDIES).map((study) => link(...study)),
     );
     const entries = voyage.calls.map((each) => {
       const ahead = !each.revision && this.outlook.rowOf(each.call);

@@ -1,5 +1,6 @@
 // Everything that is known of one container.
 
+import { amountText, claimsOf } from "./ashore.js";
 import { figure, html } from "./dom.js";
 import { breachesOf } from "./findings.js";
 import { isHighCube, lengthOf } from "./model.js";
@@ -39,13 +40,16 @@ function factsOf(scene, box, select) {
   const piece = box.breakbulk;
   const size = (side) => (piece[`${side}_cm`] ? figure(piece[`${side}_cm`] / 100, 2) : "?");
   const temperature = box.temperature_c != null && `${figure(box.temperature_c, 1)} °C`;
+  const cost = box.ashore && scene.view.ashore_costs?.[box.id];
   const stow = [
     { deck: "on deck only", hold: "under deck only" }[box.stow],
     box.top_only && "on top",
   ];
   return [
     ["This call", WORK_WORDS[box.work]],
-    ["Why", box.shift ? shiftReason(scene, box.shift, select) : box.reason],
+    ["Why", box.shift ? shiftReason(scene, box.shift, select) : box.ashore?.reason],
+    ["Gave way to", box.ashore?.gave_way_to],
+    ["Cost ashore", cost != null && amountText(cost)],
     ["Arrival", box.arrival],
     ["Departure", box.departure],
     ["In the yard", yardText(box)],
@@ -75,6 +79,8 @@ function factsOf(scene, box, select) {
       box.lashing != null && `its stack is at ${figure(100 * box.lashing)}% of the limit`,
     ],
     ["Bundled", box.attached?.join(", ")],
+    ["Value", box.value != null && amountText(box.value)],
+    ["Standing", claimsOf(box)],
     ["Operator", box.operator],
     ["Booking", box.booking],
     ["Delivery", box.delivery],

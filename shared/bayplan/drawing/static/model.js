@@ -52,7 +52,7 @@ function workOf(box, shifted) {
 /** `firm` is false for a call planned on the forecast. */
 export function makeScene(voyage, ship, view, firm = true) {
   const shifts = new Map(view.shifts.map((shift) => [shift.id, shift]));
-  const reasons = new Map(view.left_ashore.map((entry) => [entry.id, entry.reason]));
+  const ashore = new Map(view.left_ashore.map((entry) => [entry.id, entry]));
   const pins = new Map(Object.entries(view.pins.slots));
   const named = (breaches) => new Set(breaches.flatMap((breach) => breach.containers ?? []));
   const [faulty, warned] = [named(view.faults), named(view.warnings)];
@@ -63,7 +63,7 @@ export function makeScene(voyage, ship, view, firm = true) {
   const aboard = { arrival: [], departure: [] };
   for (const facts of view.containers) {
     const { id } = facts;
-    const box = { ...facts, shift: shifts.get(id), reason: reasons.get(id), pin: pins.get(id) };
+    const box = { ...facts, shift: shifts.get(id), ashore: ashore.get(id), pin: pins.get(id) };
     box.work = workOf(box, box.shift);
     box.faulty = faulty.has(id);
     box.warned = warned.has(id);

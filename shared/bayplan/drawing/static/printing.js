@@ -1,5 +1,6 @@
 // The plan on paper. The pages are made only when the browser prints.
 
+import { ashoreReport } from "./ashore.js";
 import { dangerousGoodsManifest, reeferList } from "./cargo_list.js";
 import { lookOf } from "./colours.js";
 import {
@@ -17,14 +18,7 @@ import { byRule, findingsReport, questionList } from "./findings.js";
 import { generalPlan, tally } from "./general.js";
 import { colourKey, signKey } from "./legend.js";
 import { shipProfile } from "./profile.js";
-import {
-  ashoreReport,
-  craneReport,
-  keyFigures,
-  notices,
-  shiftReport,
-  stateLabel,
-} from "./reports.js";
+import { craneReport, keyFigures, notices, shiftReport, stateLabel } from "./reports.js";
 import { baySheet } from "./sheet.js";
 import { balanceCard, flotationCard, stabilityReport } from "./stability.js";
 import { prestowReport, yardReport } from "./yard.js";

@@ -1,4 +1,4 @@
-// A call in figures and lists: its summary, faults, shifts, cargo ashore and crane work.
+// A call in figures and lists: its summary, faults, shifts and crane work.
 
 import { bars } from "./charts.js";
 import { capitalised, listText } from "./condition.js";
@@ -166,22 +166,6 @@ export function shiftReport(scene, select) {
       rows.length > 0 && table(["Container", "POD", "From", "To", "Kind", "Why"], rows),
     ),
   ];
-}
-
-export function ashoreReport(scene, select) {
-  const rows = scene.view.left_ashore.map(({ id, reason }) => {
-    const box = scene.boxes.get(id);
-    const facts = box
-      ? [box.pod, box.breakbulk ? "breakbulk" : box.size_type, figure(box.weight_kg / 1000, 1)]
-      : ["", "", ""];
-    return [boxLink(id, box && select), ...facts, reason];
-  });
-  return card(
-    `${counted(rows.length, "container")} left ashore`,
-    rows.length
-      ? table(["Container", "POD", "Type", "#Tonnes", "Why"], rows)
-      : note("Everything that was booked here is on board."),
-  );
 }
 
 export function craneReport({ view, ship }) {

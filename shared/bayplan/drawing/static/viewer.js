@@ -1,11 +1,12 @@
 // One call on screen: its figures, its notices and its tabs.
 
+import { ashoreReport } from "./ashore.js";
 import { seamanshipReport } from "./condition.js";
 import { button, figure, html, note, put } from "./dom.js";
 import { findingsReport, questionList, warningLine } from "./findings.js";
 import { placeOf, search, slotIn } from "./model.js";
 import { PlanView } from "./plan_view.js";
-import { ashoreReport, boxLink, craneReport, keyFigures, notices, shiftReport } from "./reports.js";
+import { boxLink, craneReport, keyFigures, notices, shiftReport } from "./reports.js";
 import { stabilityReport } from "./stability.js";
 import { prestowReport, yardReport } from "./yard.js";
 
@@ -95,6 +96,7 @@ export class Viewer {
     const { scene, select } = this;
     const { shifts, left_ashore, warnings, rehandles, prestow_slots } = scene.view;
     const tab = (label, draw, count) => ({ id: label.toLowerCase(), label, draw, count });
+    const rolledList = () => this.editor?.ashoreActions();
     const drawn = [
       tab("Plan", () => this.plan.draw(false)),
       tab("Cargo", () => this.plan.draw(true)),
@@ -104,7 +106,7 @@ export class Viewer {
       ...drawn,
       tab("Warnings", () => findingsReport(scene), warnings.length),
       tab("Shifts", () => shiftReport(scene, select), shifts.length),
-      tab("Ashore", () => ashoreReport(scene, select), left_ashore.length),
+      tab("Ashore", () => ashoreReport(scene, select, rolledList()), left_ashore.length),
       tab("Stability", () => stabilityReport(scene)),
       tab("Seamanship", () => seamanshipReport(scene)),
       tab("Cranes", () => craneReport(scene)),
