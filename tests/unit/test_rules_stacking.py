@@ -134,3 +134,21 @@ def test_a_forty_bears_on_each_column_with_half_its_weight():
     (fault,) = verdict_of(placed, ship=ship).faults
     assert (fault.rule, fault.containers) == ("column_weight", ("b", "c"))
     assert "aft column weighs 31.0 t" in fault.message
+
+
+@pytest.mark.parametrize(
+    ("arrival", "new", "at", "rule"),
+    [
+        ({"0010002": "22G1", "0030002": "22G1", "0020004": "42G1"}, "25G1", "0010002", "uneven"),
+        ({"0010002": "22G1", "0010004": "22G1"}, "42G1", "0020002", "twenty_on_forty"),
+        ({"0020002": "42G1", "0020004": "42G1"}, "45G1", "0020002", "stack_height"),
+    ],
+)
+def test_cargo_that_is_put_back_on_a_new_support_inherits_no_excuse(arrival, new, at, rule):
+    """The first container is discharged, so the last is lifted and goes back to its own slot."""
+    aboard = {
+        position: box(position, "C" if place else "A", size)
+        for place, (position, size) in enumerate(arrival.items())
+    }
+    ship = vessel(1, 1, 3, 0, max_height_m=5.2 if rule == "stack_height" else 9)
+    assert rules_broken({at: box("n", size=new)}, ship=ship, on_board=aboard) == [rule]

@@ -29,7 +29,13 @@ from bayplan.rules.segregation import Segregation
 from bayplan.rules.shift_reasons import with_reasons
 from bayplan.rules.shifts import count_moves, find_overstows, find_shifts, long_crane
 from bayplan.rules.stability import stability_breaches
-from bayplan.rules.stacking import is_inherited, over_empty_singles, stacking_breaches, unsupported
+from bayplan.rules.stacking import (
+    is_inherited,
+    over_empty_singles,
+    stacking_breaches,
+    unsupported,
+    with_all_above,
+)
 
 
 def judge(
@@ -109,9 +115,10 @@ class _Trial:
         call, after, placed = self._call, self.after, self.placed
         manifest = _manifest_breaches(call, self._positions, self._ashore)
         yield from ((breach, True) for breach in (*manifest, *after.faults, *unsupported(after)))
+        restacked = with_all_above(after, placed)
         for breach in (*stacking_breaches(after, call.rules), *placing_breaches(after)):
             only_warns = breach.rule == "column_weight" and not call.vessel.column_weights
-            yield breach, not (only_warns or is_inherited(breach, placed))
+            yield breach, not (only_warns or is_inherited(breach, restacked))
         if clashes := list(_clashes(after)):
             # Through cargo can come to clash when what it stands on is changed.
             old = {frozenset(breach.containers) for breach in _clashes(self.before)}

@@ -104,6 +104,18 @@ def is_inherited(breach: Breach, placed: Set[str]) -> bool:
     return bool(breach.containers) and placed.isdisjoint(breach.containers)
 
 
+def with_all_above(layout: Layout, placed: Set[str]) -> set[str]:
+    """With the containers that are back in their slots of arrival, but on a new support."""
+    found = set(placed)
+    for content in layout.stacks.values():
+        ends: set[int] = set()
+        for stowed in content:
+            if stowed.box.id in placed or not ends.isdisjoint(stowed.ends):
+                ends.update(stowed.ends)
+                found.add(stowed.box.id)
+    return found
+
+
 def _causes(
     stowed: Stowed, faults: int, under: Columns, above: Columns
 ) -> Iterator[tuple[str, str]]:
