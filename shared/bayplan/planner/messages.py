@@ -42,6 +42,7 @@ class Notes(Struct):
     afresh: bool = False  # the call's previous plan counts for nothing
     keep: list[int] = []  # by site: the units that stay as they arrived
     units: list[tuple[str, ...]] = []  # all the others
+    rolled: list[str] = []  # the containers that the program chose to leave
     bound: float | None = None
     doubtful: bool = False  # the program broke a limit, and may have lifted much in vain
 

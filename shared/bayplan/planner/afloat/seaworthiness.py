@@ -150,11 +150,16 @@ class Seaworthiness:
         return scaled(rows, self.per_tonne, len(self.capacity), displacement)
 
     def add_rows(
-        self, program: Program, limits: Limits, loading: Sequence[int], margin: float
+        self,
+        program: Program,
+        limits: Limits,
+        loading: Sequence[int],
+        margin: float,
+        dearest: float,
     ) -> list[int]:
         """Hold the loading variables within limits, and `margin` tonnes inside if that is cheap.
 
-        Returns the ballast variables.
+        `dearest` is the most shifts that a container is worth. Returns the ballast variables.
         """
         costs, pumps = self.costs, self.pumps
         dear = AFLOAT.against_ballast * costs.ballast_per_t
@@ -167,7 +172,7 @@ class Seaworthiness:
         pumps.add_limits(program, ballast, 0.0, AFLOAT.effort * dear, AFLOAT.effort * dear)
         variables = [*loading, *ballast]
         factors = np.hstack([limits.cargo, limits.water])
-        breach_cost = AFLOAT.blocks_breach * max(costs.ashore, costs.shift)
+        breach_cost = AFLOAT.blocks_breach * max(dearest, 1.0) * costs.shift
         for row, low, high in zip(factors.tolist(), limits.low, limits.high, strict=True):
             inside = min(margin, (high - low) / 3)
             terms = list(zip(variables, row, strict=True))

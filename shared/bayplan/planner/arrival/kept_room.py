@@ -7,7 +7,6 @@ are what a container must be worth to take that room.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from math import inf
 
 import numpy as np
 
@@ -25,14 +24,14 @@ _NOTHING = 1e-6
 
 
 class KeptRoom:
-    """`tolls` are what the forecast loses by each of `optional`. Those that are not worth theirs
+    """`tolls` are what the forecast loses by each of `load`. Those that are not worth theirs
     are `held_back`."""
 
     def __init__(
         self,
         call: Call,
         piles: Sequence[Pile],
-        optional: Sequence[Container],
+        load: Sequence[Container],
         costs: Mapping[str, float],
     ) -> None:
         self._call, self._program = call, Program()
@@ -44,10 +43,11 @@ class KeptRoom:
         plugs = sum(each.plug_cells + each.twin_plug_cells for each in empty)
         by_stacks = sum(each.weight for each in empty)
         legs = range(call.index, max(due for _, due, _ in call.expected()))
-        free = np.array([(cells, plugs, min(by_stacks, most_cargo_t(call, at))) for at in legs])
-        ashore, chosen = set(call.pins.ashore), {box.id for box in optional}
-        pinned = (b for b in call.load if b.id in call.pins.slots.keys() - ashore - chosen)
-        for box in (*call.through.containers.values(), *pinned):
+        rooms = [(cells, plugs, min(by_stacks, most_cargo_t(call, at))) for at in legs]
+        free = np.array(rooms, dtype=float)
+        certain = [box for box in load if box.must_go or box.id in call.pins.slots]
+        optional = [box for box in load if not (box.must_go or box.id in call.pins.slots)]
+        for box in (*call.through.containers.values(), *certain):
             free[: call.due[box.pod] - call.index] -= self._use(box)
         free[0] -= _TIGHTER
         self._flows: list[tuple[int, slice, Floats]] = []
@@ -84,8 +84,8 @@ class KeptRoom:
     def _solve(self, free: Floats) -> Floats:
         """The price of a cell, a plug and a tonne on each leg."""
         for leg, kind in np.ndindex(*free.shape):
-            terms = ((at, use[kind]) for at, s, use in self._flows if s.start <= leg < s.stop)
-            self._program.terms(terms, -inf, free[leg, kind])
+            terms = ((at, use.item(kind)) for at, s, use in self._flows if s.start <= leg < s.stop)
+            self._program.terms(terms, most=free.item(leg, kind))
         if not self._program.solve():
             return np.zeros(free.shape)
         return -self._program.duals.reshape(free.shape)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bayplan.model import Call, Departure
 from bayplan.planner.arrival.condition import Arrival
 from bayplan.planner.arrival.parameters import COMMON
+from bayplan.rules.rolling import cost_ashore
 
 
 def is_small_change(call: Call) -> bool:
@@ -19,7 +20,7 @@ def may_repay_afresh(call: Call, mended: Departure) -> bool:
     """Whether planning afresh could save more than the containers that it would move."""
     costs, forced = call.costs, Arrival(call, fill_gaps=False).forced
     at_stake = costs.shift * (mended.shifts - forced + mended.verdict.overstows.added)
-    at_stake += costs.ashore * len(mended.left_ashore)
+    at_stake += cost_ashore(call, (entry.id for entry in mended.left_ashore))
     unused = call.pins.blocks.keys() - _in_pinned_blocks(call, mended)
     return (
         not mended.ready

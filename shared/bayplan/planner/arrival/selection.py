@@ -14,8 +14,8 @@ from bayplan.rules.rolling import ashore_costs
 
 
 class Selection:
-    """`prices` are the planner's for leaving each container ashore, in shifts, and `usual` is the
-    middle one. What is `held_back` may not be loaded."""
+    """`prices` are the planner's for leaving each container ashore, in shifts, and `usual` is a
+    middling laden one's. What is `held_back` may not be loaded."""
 
     def __init__(self, call: Call, piles: Sequence[Pile]) -> None:
         costs, ordered = ashore_costs(call), {*call.pins.slots, *call.pins.ashore}
@@ -28,7 +28,8 @@ class Selection:
         if any(entry.value for *_, entry in call.expected()):
             from bayplan.planner.arrival.kept_room import KeptRoom  # it loads the solver
 
-            kept = KeptRoom(call, piles, [b for b in optional if b.id not in reasons], costs)
+            gone = {*reasons, *call.pins.ashore}
+            kept = KeptRoom(call, piles, [b for b in call.load if b.id not in gone], costs)
             self.held_back |= kept.held_back
             costs = {name: cost - kept.tolls.get(name, 0.0) for name, cost in costs.items()}
         least, most = COMMON.prices_ashore
@@ -37,8 +38,9 @@ class Selection:
             box.id: max(costs[box.id] / unit, least) * _standing(box, call.costs.split_booking)
             for box in call.load
         }
-        self.usual = median(self.prices.values() or [call.costs.ashore / unit])
-        self.dearest = max(self.prices.values(), default=self.usual)
+        laden = [self.prices[box.id] for box in call.load if not box.empty]
+        self.usual = median(laden or [max(call.costs.ashore / unit, least)])
+        self.dearest = max([self.usual, *self.prices.values()])
 
 
 def _standing(box: Container, spread: float) -> float:

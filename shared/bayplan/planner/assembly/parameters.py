@@ -46,6 +46,7 @@ class Assembly:
     real_heat: tuple[float, ...] = (0.16, 0.05)
     soft_heat: tuple[float, ...] = (0.012, 0.0005)
     waiting: tuple[float, ...] = (1.0, 1.5, 2.0, 3.0, 10.0, 100.0)  # it first seeks a cheap place
+    choosing: float = 0.7  # from this share of the slices on, containers have their own prices
     mending: float = 0.25  # of the usual heat and work: a revision is to move little
     # Where overstows and waiting units are over this share of the units, they and the long crane
     # come first, and good practice counts for only so much of its price.

@@ -35,7 +35,7 @@ def enter_prices(table: Table, arrival: Arrival, calls: list[int]) -> None:
     ]
     softness = min(sqrt(shares[THIS_CALL] + 1) / 2, ASSEMBLY.crane_softness)  # less for few moves
     same = [name for name in PRACTICE if name in table.ship["prices"].dtype.names]
-    common = ("later_breach", "moved", "pinned_block", "stranded", "windage_t")
+    common = ("later_breach", "moved", "pinned_block", "windage_t")
     fill(
         table.ship["prices"],
         {
@@ -44,7 +44,8 @@ def enter_prices(table: Table, arrival: Arrival, calls: list[int]) -> None:
             "off_prestow": ASSEMBLY.off_prestow,
             "off_weight": ASSEMBLY.off_weight,
             "shift_now": costs.shift_at(call.port) / costs.shift,
-            "ashore": costs.ashore / costs.shift,
+            "ashore": arrival.selection.usual,
+            "stranded": COMMON.stranded * arrival.selection.dearest / arrival.selection.usual,
             "deck_first": costs.deck_before_hold,
             "deck_tier": costs.deck_before_hold * _spare_hold_room(table, arrival),
             "height": costs.height_per_tm,

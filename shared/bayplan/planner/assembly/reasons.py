@@ -46,7 +46,8 @@ class Reasons:
     def _cause(self, number: int) -> Cause:
         unit = self._table.units[number]
         traits = (unit[name] for name in ("fore_due", "shape", "plugs", "fore_m", "through"))
-        kind = number if unit["special"] else (*traits, unit["weight"] // _WEIGHT_STEP_T)
+        cheap = self._table.boxes["worth"][unit["fore"]] < 1
+        kind = number if unit["special"] else (*traits, unit["weight"] // _WEIGHT_STEP_T, cheap)
         if kind not in self._known:
             box = self._table.boxes[unit["fore"]]
             found = self._no_room(unit, box) or self._too_dear(number) or _no_fit(unit, box)

@@ -11,6 +11,7 @@ from bayplan.rules.rolling import ashore_costs, connects, over_allocation, use_o
 
 SLOT, TONNE, PLUG = range(3)  # what was scarce, as `use_of` counts them
 _ALIKE = 1e-6
+_TYPICAL = 10  # the very least is often an odd one that fills a gap, so go up by a tenth
 
 
 class Rivals:
@@ -28,12 +29,14 @@ class Rivals:
         ]
 
     def of(self, box: Container, scarce: int) -> str:
-        """The least that sails of the cargo that is worth as much."""
+        """One of the least that sail, of the containers that are worth as much."""
         ranked, own = self._ranked[scarce], self._worth(box, scarce)
         at = bisect_left(ranked, own - _ALIKE, key=partial(self._worth, scarce=scarce))
+        if at == len(ranked) and scarce != SLOT:
+            return self.of(box, SLOT)
         if at == len(ranked):
             return "cargo from earlier ports" if self._call.through.positions else ""
-        rival = ranked[at]
+        rival = ranked[at + (len(ranked) - at) // _TYPICAL]
         is_better = self._worth(rival, scarce) > own + _ALIKE
         kind = self._claim(rival, box, scarce) if is_better else "cargo of the same standing"
         return f"{kind}, such as {rival.id}"

@@ -15,6 +15,7 @@ from bayplan.planner.arrival.pile import Pile
 from bayplan.planner.arrival.reserve import Reserve
 from bayplan.planner.arrival.room import HIGH_CUBE_M
 from bayplan.planner.arrival.units import Unit
+from bayplan.planner.assembly.choice import Choice
 from bayplan.planner.assembly.manifest import Manifest
 from bayplan.planner.assembly.memory import Stowing, Table, fill
 from bayplan.planner.assembly.parameters import ASSEMBLY
@@ -22,7 +23,7 @@ from bayplan.planner.assembly.pinning import pinned_positions
 from bayplan.planner.assembly.practice import enter_prices
 from bayplan.planner.assembly.prospects import Prospects
 from bayplan.planner.assembly.search import steps
-from bayplan.planner.assembly.search.state import GONE, WAITING
+from bayplan.planner.assembly.search.state import GONE
 from bayplan.planner.assembly.trimming import STRICT, Trimmer
 from bayplan.planner.assembly.vessel import enter_ship
 from bayplan.planner.messages import Notes
@@ -64,8 +65,10 @@ class Search:
         self._prospects = Prospects(table, arrival, reserve, manifest.calls) if reserve else None
         self.trimmer = Trimmer(table, arrival)
         self._best: _Found | None = None
+        self._choice = Choice(table, arrival, manifest, notes.rolled)
         table.run(steps.START)
-        self._units = int(((table.units["pile"] != GONE) & ~table.units["arrived"]).sum())
+        self._choice.set_aside()
+        self._units = int(((table.units["pile"] > GONE) & ~table.units["arrived"]).sum())
         self._work = _budget(table, self._units, bool(reserve), mending)
 
     def anneal(self, settled: Sequence[int] = ()) -> None:
@@ -86,9 +89,12 @@ class Search:
         """Bring her within her limits, and load what still fits."""
         table, trimmer = self.table, self.trimmer
         self._insist()
+        self._keep_if_best()
+        self._choice.reopen()
         self._load_the_rest()
         if self._best and (not trimmer.holds() or self._best.cost < self._cost()):
             table.restore(self._best.stowing)
+            self._choice.reopen()
             trimmer.refloat(self._best.ballast)
         self._load_the_last()
 
@@ -111,6 +117,8 @@ class Search:
             if share > 1:
                 break
             self._heat(share)
+            if share >= ASSEMBLY.choosing:
+                self._choice.tell_apart()
             if self._prospects:
                 self._prospects.price_claims()
             if done and done % ASSEMBLY.refloat_every == 0:
@@ -127,16 +135,21 @@ class Search:
     def _insist(self) -> None:
         """Go on until every limit holds: by moving cargo, then by restowing and leaving it."""
         table, trimmer = self.table, self.trimmer
+        prices = table.ship["prices"]
+        waiting = float(prices["waiting"])
         for done in range(ASSEMBLY.rounds):
             if trimmer.holds():
                 break
+            prices["waiting"] = ASSEMBLY.waiting[
+                -1
+            ]  # however dear the cargo, the limits come first
             table.ship["may_land"] = done >= ASSEMBLY.rounds // 3
             stop_if_unwanted()
             table.run(steps.ANNEAL, self._share(1 / ASSEMBLY.rounds))
             table.run(steps.RECKON)
             trimmer.insist()
             trimmer.refloat()
-        table.ship["may_land"] = False
+        table.ship["may_land"], prices["waiting"] = False, waiting
 
     def _load_the_rest(self) -> None:
         """Load what still waits and fits within the limits, which change as she sinks.
@@ -154,6 +167,7 @@ class Search:
             if (blinding & (table.of_stows("count") < piles["tiers"])).any():
                 trimmer.clear_the_view()
             trimmer.price_breaches(STRICT if trimmer.holds() else 0.0)
+            self._choice.trade()
             self._search(int(2 * self._work / ASSEMBLY.slices), steps.LIFTING)
             trimmer.refloat()
             self._insist()
@@ -168,11 +182,13 @@ class Search:
             before = self._cost()
             trimmer.price_breaches(STRICT)
             table.run(steps.LOAD, steps.THOROUGHLY)
+            self._choice.trade()
             trimmer.refloat(trimmer.ballast)
             if self._best and not trimmer.holds():  # she has sunk to where her limits are others
                 trimmer.refloat()
                 if not trimmer.holds():
                     table.restore(self._best.stowing)
+                    self._choice.reopen()
                     trimmer.refloat(self._best.ballast)
             if self._cost() >= before:
                 return
@@ -219,11 +235,11 @@ class Search:
 
     def _cost(self) -> tuple[int, float]:
         table = self.table
-        hatches, units = table.hatches["cost"], table.units
+        hatches = table.hatches["cost"]
         ship_prices = table.ship["prices"]
         real = table.of_stows("real").sum() + hatches["overstows"].sum()
         real += ship_prices["shift_now"] * hatches["back"].sum()
-        real += ship_prices["ashore"] * units["count"][units["pile"] == WAITING].sum()
+        real += self._choice.cost()
         return int(table.ship["total"]["stranded"]), round(float(real), 3)
 
     def _keep_if_best(self) -> None:

@@ -30,9 +30,11 @@ def coarse_kind(unit: Unit) -> Kind:
     )
 
 
-def fine_kind(cargo: Cargo, unit: Unit) -> Kind:
+def fine_kind(cargo: Cargo, overbooked: bool, unit: Unit) -> Kind:
     banded = not unit.plugs and unit.shape != HALF
-    band = banded and unit.weight > BLOCKS.heavy_t[unit.shape == PAIR]
+    band = int(banded and unit.weight > BLOCKS.heavy_t[unit.shape == PAIR])
+    if overbooked:  # a tonne may then be as scarce as a slot
+        band = int(unit.weight / unit.count // BLOCKS.band_t)
     high = unit.height > STANDARD_HEIGHT_M
     if not unit.special:
         return Kind(unit.due, unit.shape, unit.plugs, band, high)

@@ -24,6 +24,7 @@ from bayplan.planner.blocks.crane_rows import CraneRows
 from bayplan.planner.blocks.forecast_rows import ForecastRows
 from bayplan.planner.blocks.later_stability import add_later_rows
 from bayplan.planner.blocks.parameters import BLOCKS
+from bayplan.planner.blocks.rolling import Rolling
 from bayplan.planner.blocks.templates import Template
 from bayplan.planner.linear import Program
 from bayplan.rules.spaces import space_of, space_takes
@@ -43,6 +44,7 @@ class Setting:
     stability: Seaworthiness
     low_places: LowPlaces | None
     deadline: float | None
+    overbooked: bool = False
 
 
 class Master:
@@ -56,7 +58,7 @@ class Master:
         waiting: Sequence[Unit],
         displacement: float,
         offer: Offer,
-        may_pair: bool = False,
+        coarse: bool = False,
     ) -> None:
         """`offer` gives the due calls that a block is offered, with a preference against each."""
         self.arrival, self.classes, self._setting = setting.arrival, classes, setting
@@ -67,7 +69,7 @@ class Master:
         self._in_way = np.array([low.in_way(kind.due) if low else 0.0 for kind in classes.kinds])
         self.blocks = {hatch: self._blocks(hatch, offer) for hatch in templates}
         self.all_blocks = [block for blocks in self.blocks.values() for block in blocks]
-        self._place_every_unit(waiting, may_pair)
+        self._place_every_unit(waiting, coarse)
         CraneRows(self.program, self.arrival, self.choices, self.blocks, classes).add_rows()
         self._stay_seaworthy(displacement)
         if setting.reserve:
@@ -82,9 +84,6 @@ class Master:
         values, limits = self.program.values, self._limits
         rows = limits.cargo @ values[self._loading] + limits.water @ values[self._ballast]
         return bool(limits.breach(rows) > _NO_BREACH_T)
-
-    def cost_ashore(self) -> float:
-        return self._costs.ashore * float(self.program.values[self.ashore] @ self.classes.boxes)
 
     def _choose(self, hatch: HatchPiles, templates: list[Template]) -> Choice:
         now, later = self._costs.shift_at(self._call.port), self._costs.shift
@@ -163,7 +162,7 @@ class Master:
             dtype=bool,
         )
 
-    def _place_every_unit(self, waiting: Sequence[Unit], may_pair: bool) -> None:
+    def _place_every_unit(self, waiting: Sequence[Unit], coarse: bool) -> None:
         classes, program = self.classes, self.program
         terms: list[list[tuple[int, float]]] = [[] for _ in classes.kinds]
         for block in self.all_blocks:
@@ -174,17 +173,13 @@ class Master:
                 for at, count in Counter(classes.of[unit] for unit in template.lifted).items():
                     terms[at].append((chosen, -float(count)))
         wanted = Counter(classes.of[unit] for unit in waiting)
-        booked = Counter(classes.of[unit] for unit in waiting if not unit.through)
-        self.twin_reefers = self._pair_reefers(terms) if may_pair else {}
-        self.ashore = []
-        for at, boxes in enumerate(classes.boxes.tolist()):
-            self.ashore.append(program.variable(self._costs.ashore * boxes, booked[at]))
-            stranded = program.variable(
-                COMMON.stranded * max(self._costs.ashore, COMMON.stranded * self._costs.shift)
-            )
-            program.terms(
-                [*terms[at], (self.ashore[at], 1.0), (stranded, 1.0)], wanted[at], wanted[at]
-            )
+        self.twin_reefers = self._pair_reefers(terms) if coarse else {}
+        overbooked = self._setting.overbooked
+        self.rolling = Rolling(program, self.arrival, classes, waiting, overbooked, singly=coarse)
+        dearest = max(self.arrival.selection.dearest, COMMON.stranded)
+        for at, left in enumerate(self.rolling.cells):
+            stranded = program.variable(COMMON.stranded * dearest * self._costs.shift)
+            program.terms([*terms[at], *left, (stranded, 1.0)], wanted[at], wanted[at])
 
     def _pair_reefers(self, terms: list[list[tuple[int, float]]]) -> dict[int, int]:
         """By due call, a variable that turns two pairs with one reefer each into a pair of
@@ -223,11 +218,17 @@ class Master:
             per_tonne = block.per_tonne(stability)
             for part in np.flatnonzero(per_tonne):
                 terms[part].append((block.weight, WEIGHT_UNIT_T * per_tonne[part]))
+        if self.rolling.extra_tonnes and self.all_blocks:
+            extra = self.program.total(self.rolling.extra_tonnes)
+            anywhere = np.mean([block.per_tonne(stability) for block in self.all_blocks], axis=0)
+            for part in np.flatnonzero(anywhere):
+                terms[part].append((extra, -anywhere[part]))
         self._loading = [self.program.total(*each) for each in zip(terms, fixed, strict=True)]
         weight = sum(unit.weight for unit in self.classes.of)
         margin = 0.002 * weight + 2 * weight / max(len(self.classes.of), 1)
         self._limits = limits = stability.limits(displacement)
-        self._ballast = stability.add_rows(self.program, limits, self._loading, margin)
+        dearest = self.arrival.selection.dearest
+        self._ballast = stability.add_rows(self.program, limits, self._loading, margin, dearest)
         if reserve := self._setting.reserve:
             later = list(later_limits(self.arrival, reserve, stability, limits, margin))
             blocks = self.all_blocks

@@ -27,6 +27,7 @@ class Blocks:
     assembly_ends: tuple[float, float] = (0.8, 1.3)
 
     heavy_t: tuple[float, float] = (15, 34)  # from which a 40 ft, and two 20 ft, are a class apart
+    band_t: float = 6.0  # of a container, by which classes differ when cargo must be chosen
     weight_share: float = 0.97  # whole containers seldom add up to just a stack's limit
     left_over: float = 0.6  # what a block leaves mostly finds room in another
     worked: float = 0.02  # against working one more hatch, and half of it for each lift

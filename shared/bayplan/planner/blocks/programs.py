@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from random import Random
 
-from msgspec.structs import replace
+from msgspec import structs
 
 from bayplan.planner.arrival.condition import HatchPiles
 from bayplan.planner.arrival.pile import Pile
@@ -35,6 +35,7 @@ class Shares:
     loads: dict[Pile, list[Unit]] = field(default_factory=dict)
     bound: float | None = None
     doubtful: bool = False
+    rolled: set[str] = field(default_factory=set)
 
 
 def solve(setting: Setting, breadth: int, seed: int, hurried: bool = False) -> Shares | None:
@@ -50,15 +51,21 @@ def solve(setting: Setting, breadth: int, seed: int, hurried: bool = False) -> S
         if hurried or not (coarse.breaks_a_limit() and setting.stability.tanks):
             break
         displacement = (displacement + coarse.displacement()) / 2
+    if coarse.rolling.dues():  # then it matters which containers those are
+        setting = replace(setting, overbooked=True)
+        coarse = _coarse_program(setting, waiting, breadth, displacement, random if seed else None)
+        if not coarse.program.solve(dual=False):
+            return None
     forced = arrival.call.costs.shift_at(arrival.call.port) * arrival.forced
-    bound = None if hurried else coarse.program.real_cost() + forced - coarse.cost_ashore()
+    bound = None if hurried else coarse.program.real_cost() + forced - coarse.rolling.cost()
     pace = BLOCKS.careful_dive if setting.reserve else BLOCKS.dive
     chosen = dive(coarse, random if seed else None, Pace(BLOCKS.dive.share, 0) if hurried else pace)
     units = _units_to_place(coarse, chosen)
     fine = _fine_program(setting, coarse, chosen, _in_gauge(units), hurried)
     if not fine.program.solve():
         return None
-    return Shares(chosen, units, share_out(fine), bound, coarse.breaks_a_limit())
+    rolled = fine.rolling.names() if setting.overbooked else set()
+    return Shares(chosen, units, share_out(fine), bound, coarse.breaks_a_limit(), rolled)
 
 
 def _in_gauge(units: list[Unit]) -> list[Unit]:
@@ -93,7 +100,7 @@ def _coarse_program(
     liftable = {unit: None for each in options.values() for t in each for unit in t.lifted}
     # Stand-ins give the classes that two reefers in one cell would make.
     twins = [
-        replace(unit, plugs=plugs)
+        structs.replace(unit, plugs=plugs)
         for unit in {u.due: u for u in waiting if u.shape == PAIR and u.plugs == 1}.values()
         for plugs in (0, 2)
         if any(2 in pile.plugs for pile in arrival.piles)
@@ -106,7 +113,7 @@ def _coarse_program(
         lifted = {unit.due for template in options[hatch] for unit in template.lifted}
         return dict.fromkeys({*short[hatch], *(lifted - demand.keys())}, 0.0)
 
-    return Master(setting, options, classes, waiting, displacement, offer, may_pair=True)
+    return Master(setting, options, classes, waiting, displacement, offer, coarse=True)
 
 
 def _units_to_place(coarse: Master, chosen: Chosen) -> list[Unit]:
@@ -115,7 +122,9 @@ def _units_to_place(coarse: Master, chosen: Chosen) -> list[Unit]:
     twins = Counter(unit.due for unit in lifted if unit.plugs == 2)
     twins.update({due: round(coarse.program.values[at]) for due, at in coarse.twin_reefers.items()})
     boxes = [cargo.boxes[name] for unit in lifted for name in unit.boxes]
-    return cargo.pair_up([*coarse.arrival.loose.values(), *boxes], twins)
+    loose, rolled = coarse.arrival.loose.values(), coarse.rolling.names()
+    sailing = cargo.pair_up([*(box for box in loose if box.id not in rolled), *boxes], twins)
+    return sailing + cargo.pair_up(box for box in loose if box.id in rolled)
 
 
 def _fine_program(
@@ -124,14 +133,15 @@ def _fine_program(
     """Each block is offered the calls that it had in the coarse solution, its hatch's own, and
     if it has room to spare those that found none."""
     values, had = coarse.program.values, {}
-    wanting = set(coarse.classes.due[values[coarse.ashore] > 0.5].tolist())
+    wanting = coarse.rolling.dues()
     for hatch, blocks in coarse.blocks.items():
         template = coarse.choices[hatch].templates.index(chosen[hatch])
         for block in blocks:
             cells = values[block.cells]
             spare = block.room["high_cells"][template].sum() - cells.sum() >= 2
             had[block.piles[0]] = {*block.due[cells > 1e-3].tolist(), *(wanting if spare else ())}
-    classes = Classes(units, coarse_kind if hurried else partial(fine_kind, setting.arrival.cargo))
+    finely = partial(fine_kind, setting.arrival.cargo, setting.overbooked)
+    classes = Classes(units, coarse_kind if hurried else finely)
     # If the classes are no finer, the blocks that were enough are enough again.
     no_finer = not wanting and len(classes) == len({coarse_kind(unit) for unit in units})
     reserve = setting.reserve

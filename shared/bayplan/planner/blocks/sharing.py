@@ -34,8 +34,9 @@ def share_out(master: Master) -> dict[Pile, list[Unit]]:
             spare[pile] -= 1
 
     loads: dict[Pile, list[Unit]] = {}
+    rolled = master.rolling.names()
     for at, members in enumerate(master.classes.members):
-        ranked = sorted(members, key=lambda unit: not unit.through)
+        ranked = sorted(members, key=lambda unit: (not unit.through, unit.boxes[0] in rolled))
         placed = len(ranked) - unplaced[at]
         _deal(sorted(ranked[:placed], key=lambda unit: -unit.weight), counts[at], loads)
     return loads

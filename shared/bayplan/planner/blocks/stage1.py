@@ -64,6 +64,7 @@ def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
         afresh=bool(afresh),
         keep=[keep.get(pile, len(pile.arrived)) for pile in arrival.piles],
         units=[unit.boxes for unit in shares.units],
+        rolled=sorted(shares.rolled),
         bound=None if shares.doubtful else shares.bound,
         doubtful=shares.doubtful,
     )
@@ -89,9 +90,7 @@ def _jobs(setting: Setting, shares: Shares, notes: Notes, deadline: float | None
     call, jobs = setting.arrival.call, {}
     costs = [call.costs.shift_at(p) / call.costs.shift for p in call.route.horizon[call.index :]]
     alone = len(call.vessel.blocks) == 1
-    left_over = (
-        max(call.costs.ashore / call.costs.shift, BLOCKS.left_over) if alone else BLOCKS.left_over
-    )
+    left_over = max(setting.arrival.selection.usual * alone, BLOCKS.left_over)
     # A call gets about the same work however many blocks share it.
     work = min(1.0, 4 / max(len(shares.loads), 1))
     for hatch in setting.arrival.hatches:

@@ -10,7 +10,7 @@ from bayplan.planner.assembly.search.moves import relocate, restack, swap, swap_
 from bayplan.planner.assembly.search.placing import ANY, entry_cost, load
 from bayplan.planner.assembly.search.random_numbers import below, one_in
 from bayplan.planner.assembly.search.rebuilding import make_way, open_hold, regather, restow
-from bayplan.planner.assembly.search.state import NONE, WAITING, Ship
+from bayplan.planner.assembly.search.state import NONE, ROLLED, WAITING, Ship
 from bayplan.planner.assembly.search.trouble import find_trouble
 from bayplan.planner.assembly.search.twenties import regroup
 
@@ -116,7 +116,7 @@ def _partner(ship: Ship, number: int) -> tuple[int, int]:
 
 def _move(ship: Ship) -> None:
     number = _first_unit(ship)
-    if number == NONE or ship.units[number].pinned:
+    if number == NONE or ship.units[number].pinned or ship.units[number].pile == ROLLED:
         return
     unit, kind = ship.units[number], below(ship, 100)
     if ship.may_land and one_in(ship, ship.moves.seldom):

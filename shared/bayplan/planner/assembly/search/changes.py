@@ -30,10 +30,14 @@ BARRED = 1e30
 _NOTHING = 1e-6
 
 
+def booked_worth(ship: Ship, unit: UnitRecord) -> float:
+    return ship.boxes[unit.fore].worth + (ship.boxes[unit.aft].worth if unit.count == 2 else 0.0)
+
+
 def worth(ship: Ship, unit: UnitRecord) -> float:
     """What it costs that a unit waits."""
     price = ship.prices.waiting
-    booked = min(price, ship.prices.ashore) * (unit.count - unit.through)
+    booked = min(price, ship.prices.ashore) * booked_worth(ship, unit)
     hard = ship.moves.difficulty * min(booked, 1) * unit.difficulty
     return booked + ship.prices.stranded * price * unit.through + hard
 

@@ -116,7 +116,9 @@ def fit_in(ship: Ship, pile: PileRecord, stow: Stow, unit: int, vacant: int) -> 
         return False
     level = usual_level(ship, stow, added, lowest)
     stays = added.arrived and added.pile == GONE  # it is an arrived cell with one end changed
-    if vacant != NONE and (ship.mending or pile.settled or pile.pin_count or stays):
+    if vacant != NONE and (
+        ship.mending or ship.in_place or pile.settled or pile.pin_count or stays
+    ):
         level = vacant
     put_in(stow, level, unit)
     if stands(ship, pile, stow):

@@ -17,6 +17,7 @@ SPARE_UNITS = 2 * JOURNAL + 8  # a compound move may make two with each of its s
 
 NONE, EVERYWHERE = -1, -2
 WAITING, IN_THE_AIR, GONE = -1, -2, -3  # a unit without a pile: ashore; pinned over a gap; parted
+ROLLED = -4  # or ashore by the choice of stage 1, and for now out of the search
 EITHER, HOLD, DECK = -1, 0, 1
 THIS_CALL = 0  # due calls are ranked from 1
 UNLIMITED = 1e12
@@ -30,6 +31,7 @@ class BoxRecord:
     loaded_height: float
     lashed_t: float
     wind_kn: float
+    worth: float  # times `Prices.ashore`; 0 for through cargo, which has its own price
     due: int
     unit: int
     by_weight: int  # its place in `Ship.by_weight`
@@ -371,6 +373,7 @@ class Ship:
     prestow: bool
     forecast: bool
     taking_back: bool  # what is restored was clear before, so it is not checked
+    in_place: bool  # a unit takes the very level of the one that it replaces
     may_land: bool  # whether cargo may be left ashore to mend a breach
     box_count: int
     unit_count: int
@@ -380,6 +383,7 @@ class Ship:
     due_count: int
     twenty_count: int
     alike_count: int
+    booked_count: int
     loose_count: int
     waiting_count: int
     troubled_count: int
@@ -416,6 +420,7 @@ class Ship:
     loose: Annotated[list[int], BOXES]  # the containers that are placed at this call
     strays: Annotated[list[int], BOXES]
     by_weight: Annotated[list[Index], BOXES]
+    by_worth: Annotated[list[Index], BOXES]  # the load list, the cheapest first
     partners: Annotated[list[Partner], BOXES]
     waiting: Annotated[list[int], BOXES]
     alike: Annotated[list[int], BOXES]  # the new containers, by kind and weight

@@ -25,9 +25,10 @@ from bayplan.planner.assembly.search.placing import ANY, best_place, draft_at, l
 from bayplan.planner.assembly.search.rebuilding import unload
 from bayplan.planner.assembly.search.stacks import stack_up
 from bayplan.planner.assembly.search.state import DUES, GONE, LEVELS, NONE, THIS_CALL, WAITING, Ship
+from bayplan.planner.assembly.search.trading import trade_all
 from bayplan.planner.assembly.search.twenties import draft_beside
 
-START, RECKON, LOAD, ANNEAL, EXCHANGE, EVICT, PROBE = range(7)
+START, RECKON, LOAD, ANNEAL, EXCHANGE, EVICT, PROBE, TRADE = range(8)
 CLEANLY, LIFTING, THOROUGHLY = range(3)  # how to LOAD
 
 
@@ -43,6 +44,8 @@ def run(ship: Ship, step: int, argument: int) -> int:
         anneal(ship, argument)
     elif step == EXCHANGE:
         return exchange_all(ship, argument)
+    elif step == TRADE:
+        trade_all(ship)
     elif step == EVICT:
         _evict(ship, argument)
     else:

@@ -15,6 +15,17 @@ from bayplan.planner.assembly.search.state import GONE, NONE, WAITING, Ship
 def regroup(ship: Ship, first: int, second: int, to: int) -> bool:
     """Exchange one end of two cells of 20 ft containers. An end may be empty, and so may all of
     the second cell, which is then a new one in pile `to`."""
+    return _exchange(ship, first, int(one_in(ship, 2)), second, int(one_in(ship, 2)), to)
+
+
+def exchange_twenties(ship: Ship, box: int, other: int) -> bool:
+    first, second = ship.boxes[box].unit, ship.boxes[other].unit
+    stays, remains = _ends(ship, first)[0] == box, _ends(ship, second)[0] == other
+    return _exchange(ship, first, int(stays), second, int(remains), NONE)
+
+
+def _exchange(ship: Ship, first: int, stays: int, second: int, remains: int, to: int) -> bool:
+    """`stays` and `remains` are the ends of the two cells that are not exchanged."""
     one = ship.units[first]
     if first == second or not may_part(ship, first) or not may_part(ship, second):
         return False
@@ -23,7 +34,6 @@ def regroup(ship: Ship, first: int, second: int, to: int) -> bool:
     if to == one.pile and to >= 0:
         return False
     ours, theirs = _ends(ship, first), _ends(ship, second)
-    stays, remains = int(one_in(ship, 2)), int(one_in(ship, 2))
     goes, comes = ours[1 - stays], theirs[1 - remains]
     if goes == comes or ours[stays] == theirs[remains]:
         return False
