@@ -29,11 +29,12 @@ from bayplan.rules.gauge import loaded_height_m
 from bayplan.rules.layout import Layout, layout_of
 from bayplan.rules.placing import slot_takes
 from bayplan.rules.stacking import stacking_breaches, unsupported
-from tests.random_voyages import awkward_voyage, random_voyage, revised, with_trade
+from tests.random_voyages import awkward_voyage, random_voyage, revised, wildly_pinned, with_trade
 
 TINY, GENERATED = 0.72, 0.97  # up to these shares of the voyages; the rest are on the profiles
 SIZES_TEU = (200, 300, 400, 500, 700, 1000)
 REVISED = 0.25  # of the calls
+WILDLY_PINNED = 0.1  # of the calls of tiny ships, on the side
 MOST_JUDGED = 80  # free slots at one call, drawn at random
 PROOF_WORK = 60.0  # deterministic seconds
 ROUNDING_T = 0.01  # what the proof allows beyond each limit of the whole ship
@@ -55,7 +56,8 @@ def swept(profiles: Sequence[Path], seed: int) -> tuple[Counter[str], list[str]]
     else:
         source = random.choice(profiles if profiles and kind > GENERATED else SIZES_TEU)
         voyage = awkward_voyage(random, _vessel(source))
-    voyage = with_trade(Random(f"trade {seed}"), voyage)
+    aside = Random(f"aside {seed}")  # what is drawn from it leaves a seed its ship and its cargo
+    voyage = with_trade(aside, voyage)
     settings = replace(voyage.settings, seed=seed)
     counts, faults = Counter(voyages=1), list[str]()
     arrival, ballast = voyage.on_board, None
@@ -76,6 +78,17 @@ def swept(profiles: Sequence[Path], seed: int) -> tuple[Counter[str], list[str]]
         faults += _loadable(random, call, departure)
         if kind < TINY and is_dead_end(_pinned_as(call, departure)):
             faults.append(f"{call.port}: the proof of dead ends denies a valid departure")
+        if kind < TINY and aside.random() < WILDLY_PINNED:
+            pinned = wildly_pinned(aside, call, departure)
+            if (trial := plan_call(pinned, settings)).ready:
+                counts["wild pins kept"] += 1
+                faults += _loadable(aside, pinned, trial)
+            elif is_dead_end(pinned):
+                counts["wild pins proved impossible"] += 1
+            else:
+                faults.append(
+                    f"{call.port}: no plan when pinned: {trial.verdict.faults[0].message}"
+                )
         arrival, ballast = departure.stowage, departure.ballast_on_arrival
     return counts, [f"seed {seed}, {voyage.vessel.name}, {fault}" for fault in faults]
 

@@ -219,6 +219,17 @@ def with_trade(random, whole):
     )
 
 
+def wildly_pinned(random, call, departure):
+    """The call again, with a few containers pinned to any slots of their length."""
+    cargo, slots = [*call.through.containers.values(), *call.load], {}
+    for each in random.sample(cargo, min(len(cargo), random.randint(1, 2))):
+        ends = 1 if each.length_ft == 20 else 2
+        if places := [at for at, slot in call.vessel.slots.items() if len(slot.ends) == ends]:
+            slots[each.id] = random.choice(places)
+    previous = random.choice([{}, departure.stowage.positions])
+    return replace(call, pins=Pins(slots), previous=previous)
+
+
 def revised(random, call, departure):
     """The call again, with a changed list and with pins that its plan shows can be kept."""
     positions, slots = departure.stowage.positions, call.vessel.slots

@@ -18,7 +18,7 @@ from bayplan.model import (
 )
 from bayplan.planner import plan_call
 from bayplan.planner.assembly.pinning import judged_with_pins
-from bayplan.planner.assembly.restow.repair import repaired
+from bayplan.planner.assembly.restow import repair
 from tests.builders import afloat, box, boxes, call, vessel
 from tests.unit.test_planner_always import ACETONE, narrowing, piece
 
@@ -28,7 +28,7 @@ def mended(here, positions):
     left = [LeftAshore(each.id, "") for each in here.load if each.id not in positions]
     failed = judged_with_pins(here, positions, left, {}, None)
     assert not failed.ready
-    found = repaired(here, failed, 0)
+    found = repair.repaired(here, [failed], 0)
     assert (found.verdict.faults, found.verdict.warnings) == ((), ())
     return found.stowage.positions
 
@@ -117,6 +117,21 @@ def test_a_piece_of_breakbulk_and_the_hold_under_it_are_left_alone():
     here = pinned(replace(here, arrival=bayplan.Stowage.of([(flat, "0020282")])), pin="0060104")
     positions = mended(here, {"piece": "0020282", "pin": "0060104"})
     assert [name for name, at in positions.items() if at.startswith("002")] == ["piece"]
+
+
+@pytest.mark.parametrize(
+    ("slots", "rule"),
+    [
+        ({"cold": "0020104"}, "plug"),
+        ({"cold": "0020102", "acetone": "0020202"}, "ignition"),
+        ({"B1": "0020102", "B2": "0020102"}, "pin"),
+    ],
+)
+def test_pins_that_no_stow_could_keep_are_refused_without_a_restow(slots, rule, monkeypatch):
+    monkeypatch.delattr(repair, "Restow")
+    load = [box("cold", reefer=True), box("acetone", dg=ACETONE), *boxes(2)]
+    departure = plan_call(pinned(call(load, ship=vessel(plugs={2: 1})), **slots), Settings())
+    assert rule in {fault.rule for fault in departure.verdict.faults}
 
 
 def test_on_a_large_ship_only_a_few_containers_move():

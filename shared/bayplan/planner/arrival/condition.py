@@ -201,7 +201,12 @@ class Arrival:
         cells: dict[tuple[int, int], dict[int, Container]] = defaultdict(dict)
         for name, slot in sorted(self._pins.items()):
             if name in self.loose:
-                cells[slot.site.index, slot.level][slot.ends[0]] = self.loose.pop(name)
+                cell, box = cells[slot.site.index, slot.level], self.loose[name]
+                beside = slot.ends[0] not in cell and all(
+                    each.length_ft == 20 for each in (box, *cell.values())
+                )
+                if beside or not cell:  # the second pin to one slot cannot be kept
+                    cell[slot.ends[0]] = self.loose.pop(name)
             else:
                 pile = self.piles[slot.site.index]
                 pile.pins[slot.level] = pile.arrived[slot.level]

@@ -63,7 +63,8 @@ def _last_resort(call: Call, notes: Notes, failed: Departure) -> Departure:
         return loaded
     from bayplan.planner.assembly.restow.repair import repaired  # CP-SAT is slow to load
 
-    found = repaired(call, failed, notes.seed) or repaired(call, bare, notes.seed)
+    found = repaired(call, [failed] if bare.ready else [failed, bare], notes.seed)
+    found = found or (bare if bare.ready else None)
     if not found:
         return failed
     arrival = Arrival(call, fill_gaps=False)

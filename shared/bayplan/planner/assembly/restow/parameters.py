@@ -9,8 +9,9 @@ from dataclasses import dataclass
 class Restowing:
     # The stacks opened beside the faulted ones, at each try. Few are quick, and move little.
     stacks: tuple[int, ...] = (2, 6, 16, 60)
-    most_choices: int = 60_000  # containers times slots: a larger model is seldom solved in time
-    work: float = 3.0  # deterministic seconds for one solve
+    most_choices: int = 30_000  # containers times slots: a larger model is seldom solved in time
+    work: float = 0.5  # deterministic seconds for a good stow: the search improves it afterwards
+    most_work: float = 5.0  # and for any stow at all, if that finds none
     rounds: int = 8  # of solving and judging, for the limits that the model has only roughly
     most_judged: int = 12  # free slots that the judge may refuse, before a top-up is given up
 

@@ -112,12 +112,13 @@ class Restow:
             others = () if opened else (c.taken for c in content if c.box.id not in positions)
             self._model.add_bool_or([*(~choice.taken for choice in taken), *others])
 
-    def solve(self, work: float, seed: int = 0) -> dict[str, str] | None:
+    def solve(self, work: float, seed: int = 0, any_will_do: bool = False) -> dict[str, str] | None:
         """The whole ship's positions, if `work` deterministic seconds find any."""
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.random_seed = seed % 2**31
         solver.parameters.max_deterministic_time = work
+        solver.parameters.stop_after_first_solution = any_will_do
         status = solver.solve(self._model)
         self.is_impossible = status == cp_model.INFEASIBLE
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

@@ -8,7 +8,7 @@ from random import Random
 
 from bayplan.model import Call, Container, Departure, LeftAshore, Site, Slot
 from bayplan.planner.arrival.condition import Arrival
-from bayplan.planner.assembly.pinning import judged_with_pins
+from bayplan.planner.assembly.pinning import judged_with_pins, pins_clash
 from bayplan.planner.assembly.restow.parameters import RESTOWING
 from bayplan.planner.assembly.restow.program import Restow
 from bayplan.planner.stopping import stop_if_unwanted
@@ -18,14 +18,15 @@ from bayplan.rules.placing import slot_takes
 _INSIDE_T = 0.05  # further inside her limits, after each stow that the judge finds outside them
 
 
-def repaired(call: Call, failed: Departure, seed: int) -> Departure | None:
-    """A ready departure that is much like the failed one, if one is found. It gives no reasons."""
-    if failed.ready:
-        return failed
+def repaired(call: Call, failures: Sequence[Departure], seed: int) -> Departure | None:
+    """A ready departure that is much like one of these, if one is found. It gives no reasons."""
+    if pins_clash(call):
+        return None
     held_back = Arrival(call, fill_gaps=False).selection.held_back
-    tries = list(_openings(call, failed, Random(seed)))
+    tries = [(True, each, *o) for each in failures for o in _openings(call, each, Random(seed))]
     # What the judge only warns of is better than no plan.
-    for strict, (sites, boxes) in (*((True, t) for t in tries), *((False, t) for t in tries[-1:])):
+    tries += [(False, *last[1:]) for last in tries[-1:]]
+    for strict, failed, sites, boxes in tries:
         restow = Restow(call, failed.stowage.positions, sites, boxes, strict)
         restow.prefer_the_start(held_back)
         if found := _solved(call, restow, failed, seed):
@@ -37,7 +38,10 @@ def _solved(call: Call, restow: Restow, failed: Departure, seed: int) -> Departu
     restow.keep_afloat()
     for done in range(1, RESTOWING.rounds + 1):
         stop_if_unwanted()
-        if (positions := restow.solve(RESTOWING.work, seed)) is None:
+        positions = restow.solve(RESTOWING.work, seed)
+        if positions is None and not restow.is_impossible:
+            positions = restow.solve(RESTOWING.most_work, seed, any_will_do=True)
+        if positions is None:
             break
         left = [
             LeftAshore(name, "") for name in sorted({b.id for b in call.load} - positions.keys())

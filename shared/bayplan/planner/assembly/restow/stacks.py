@@ -35,9 +35,17 @@ def kilograms(box: Container) -> int:
     return round(box.weight_kg)
 
 
+def _height_mm(box: Container) -> int:
+    return milli(loaded_height_m(box))
+
+
 def _twice_on_an_end(box: Container) -> int:
     """Twice, so that half of a 40 ft is a whole number."""
     return kilograms(box) * (2 if box.length_ft == 20 else 1)
+
+
+def _twice_for_40_ft_limit(box: Container) -> int:
+    return kilograms(box) * (1 if box.length_ft == 20 else 2)
 
 
 class Stacks:
@@ -49,9 +57,9 @@ class Stacks:
         self.top_mm: dict[tuple[Site, int, int], IntVar | int] = {}
         for site in choices.sites:
             self.top_mm[site, -1, 0] = self.top_mm[site, -1, 1] = 0
+            for end in ENDS:
+                self._raise_column(site, end)
             for level in range(len(site.stack.tiers)):
-                for end in ENDS:
-                    self._raise_column(site, level, end)
                 self._keep_tier(site, level)
             self._keep_weights(site)
         for single, site in stacks_over(choices.call.vessel).items():
@@ -72,26 +80,32 @@ class Stacks:
         """Whether one of these is taken that has to keep the rule."""
         return self._choices.any_of([c for c in choices if rule not in c.came_with])
 
-    def _raise_column(self, site: Site, level: int, end: int) -> None:
-        model, here = self._model, self._choices.at(site, level, end)
-        self.filled[site, level, end] = filled = self._choices.any_of(here)
-        most_mm = max((milli(loaded_height_m(c.box)) for c in self.content(site, end)), default=0)
-        self.top_mm[site, level, end] = top = model.new_int_var(0, (level + 1) * most_mm, "")
-        own = total(here, lambda box: milli(loaded_height_m(box)))
-        model.add(top == self.top_mm[site, level - 1, end] + own)
-        if site.stack.max_height_m < inf:
-            within = model.add(top <= milli_limit(site.stack.max_height_m))
-            if any("stack_height" in c.came_with for c in self.content(site, end)):
-                within.only_enforce_if(self._bound("stack_height", here))
-        if site.on_deck and self._choices.call.port_limits:
-            self._keep_under_ports_limits(here, top)
-        if level:
-            model.add_implication(filled, self.filled[site, level - 1, end])
-            for under in self._choices.at(site, level - 1, end):
-                if takes_top(under.box):
-                    excused = {"top_only", "out_of_gauge"}.intersection(under.came_with)
-                    on_it = [c.taken for c in here if not (excused and c.at_home)]
-                    model.add_at_most_one([under.taken, *on_it])
+    def _raise_column(self, site: Site, end: int) -> None:
+        model, column = self._model, self.content(site, end)
+        most_mm = max((_height_mm(choice.box) for choice in column), default=0)
+        came_too_high = any("stack_height" in choice.came_with for choice in column)
+        for level in range(len(site.stack.tiers)):
+            here = self._choices.at(site, level, end)
+            self.filled[site, level, end] = self._choices.any_of(here)
+            self.top_mm[site, level, end] = top = model.new_int_var(0, (level + 1) * most_mm, "")
+            model.add(top == self.top_mm[site, level - 1, end] + total(here, _height_mm))
+            if site.stack.max_height_m < inf:
+                within = model.add(top <= milli_limit(site.stack.max_height_m))
+                if came_too_high:
+                    within.only_enforce_if(self._bound("stack_height", here))
+            if site.on_deck and self._choices.call.port_limits:
+                self._keep_under_ports_limits(here, top)
+            if level:
+                self._support(site, level, end)
+
+    def _support(self, site: Site, level: int, end: int) -> None:
+        filled = self.filled[site, level, end]
+        self._model.add_implication(filled, self.filled[site, level - 1, end])
+        for under in (c for c in self._choices.at(site, level - 1, end) if takes_top(c.box)):
+            on_it = [filled]
+            if "top_only" in under.came_with or "out_of_gauge" in under.came_with:
+                on_it = [c.taken for c in self._choices.at(site, level, end) if not c.at_home]
+            self._model.add_at_most_one([under.taken, *on_it])
 
     def _keep_under_ports_limits(self, here: list[Choice], top: IntVar) -> None:
         call = self._choices.call
@@ -163,7 +177,3 @@ class Stacks:
         high_enough.only_enforce_if(self._bound("single_slots", forties))
         column = self.content(single, end) + self.content(site, end)
         self._limit(column, _twice_on_an_end, single.stack.column_limit_t)
-
-
-def _twice_for_40_ft_limit(box: Container) -> int:
-    return kilograms(box) * (1 if box.length_ft == 20 else 2)
