@@ -46,6 +46,7 @@ class Choice:
         """Let all that is ashore wait for a place, at its own price."""
         piles = self._table.units["pile"]
         piles[piles == ROLLED] = WAITING
+        self._table.piles["settled"] &= not (piles == WAITING).any()
         self.tell_apart()
         self._table.run(steps.RECKON)
 
