@@ -7,7 +7,9 @@ import pytest
 import bayplan
 from bayplan.model import (
     Balance,
+    Bridge,
     Forecast,
+    Lashing,
     LeftAshore,
     Oversize,
     Pins,
@@ -19,7 +21,7 @@ from bayplan.model import (
 from bayplan.planner import plan_call
 from bayplan.planner.assembly.pinning import judged_with_pins
 from bayplan.planner.assembly.restow import repair
-from tests.builders import afloat, box, boxes, call, vessel
+from tests.builders import afloat, barge, box, boxes, call, vessel
 from tests.unit.test_planner_always import ACETONE, narrowing, piece
 
 
@@ -161,3 +163,12 @@ def test_the_column_over_a_single_slot_is_used_beside_cargo_that_stays(single):
 def test_the_end_that_no_single_slot_carries_is_used_while_that_stays_empty():
     departure = plan_call(call(boxes(3, size="25G1"), ship=narrowing()), Settings())
     assert sorted(departure.stowage.positions.values()) == ["0030004", "0030006"]
+
+
+@pytest.mark.parametrize("parts", [{"lashings": (Lashing(),)}, {"bridge": Bridge(-40, 19)}])
+def test_a_deck_stack_that_the_judge_faults_is_lowered(parts):
+    ship = barge(vessel(bays=4, rows=2, hold=0, deck=5), {"tanks": (), **parts})
+    tower = {f"B{level + 1}": ship.sites[0].position(level, (0, 1)) for level in range(5)}
+    positions = mended(call(boxes(5, tonnes=24), ship=ship), tower)
+    assert len(positions) == 5
+    assert sum(positions[name] == at for name, at in tower.items()) >= 2

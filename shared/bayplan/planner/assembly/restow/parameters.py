@@ -13,7 +13,9 @@ class Restowing:
     work: float = 0.5  # deterministic seconds for a good stow: the search improves it afterwards
     most_work: float = 5.0  # and for any stow at all, if that finds none
     rounds: int = 8  # of solving and judging, for the limits that the model has only roughly
-    most_judged: int = 12  # free slots that the judge may refuse, before a top-up is given up
+    # A top-up asks the judge about the whole ship for each container, so it is kept short.
+    most_loaded: int = 100
+    most_refused: int = 12
 
 
 RESTOWING = Restowing()

@@ -28,17 +28,18 @@ def topped_up(
     costs, refusals = ashore_costs(call), 0
     waiting = [box for box in call.load if box.id in names]
     waiting.sort(key=lambda box: (-costs[box.id], box.weight_kg, box.id))
-    while True:
+    for _ in range(RESTOWING.most_loaded):
         for box, position in _trials(call, departure, waiting, sites):
             stop_if_unwanted()
             if loaded := _loaded(call, departure, box, position):
                 departure = loaded
                 waiting.remove(box)
                 break
-            if (refusals := refusals + 1) > RESTOWING.most_judged:
+            if (refusals := refusals + 1) > RESTOWING.most_refused:
                 return departure
         else:
-            return departure
+            break
+    return departure
 
 
 def _loaded(call: Call, departure: Departure, box: Container, position: str) -> Departure | None:
