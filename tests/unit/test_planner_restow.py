@@ -21,6 +21,7 @@ from bayplan.model import (
 from bayplan.planner import plan_call
 from bayplan.planner.assembly.pinning import judged_with_pins
 from bayplan.planner.assembly.restow import repair
+from bayplan.planner.assembly.restow.topping_up import blind_spots, topped_up
 from tests.builders import afloat, barge, box, boxes, call, vessel
 from tests.unit.test_planner_always import ACETONE, narrowing, piece
 
@@ -172,3 +173,13 @@ def test_a_deck_stack_that_the_judge_faults_is_lowered(parts):
     positions = mended(call(boxes(5, tonnes=24), ship=ship), tower)
     assert len(positions) == 5
     assert sum(positions[name] == at for name, at in tower.items()) >= 2
+
+
+def test_a_gap_is_filled_below_a_lone_twenty_that_may_not_change_ends():
+    on_board = {"0030002": box("x", "C", "22G1", 30), "0030004": box("y", "C", "22G1", 30)}
+    load = [box("long", size="22G1", oversize=Oversize(front_cm=40)), *boxes(2, "C", "22G1")]
+    here = call(load, ship=vessel(1, 1, 3, 0), on_board=on_board)
+    positions = {**here.through.positions, "long": "0030006", "C1": "0010002"}
+    gap = judged_with_pins(here, positions, [LeftAshore("C2", "")], {}, None)
+    filled = topped_up(here, gap, ["C2"], blind_spots(here, gap))
+    assert (filled.ready, filled.stowage.positions) == (True, positions | {"C2": "0010004"})

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bayplan.model import Breach, Departure
+from bayplan.model import Breach, Call, Departure
 from bayplan.planner.assembly.parameters import ASSEMBLY
 from bayplan.planner.assembly.pinning import judged_with_pins
 from bayplan.planner.assembly.reasons import Reasons
-from bayplan.planner.assembly.restow.topping_up import topped_up
+from bayplan.planner.assembly.restow.topping_up import blind_spots, topped_up
 from bayplan.planner.assembly.search import steps
 from bayplan.planner.assembly.search.state import EVERYWHERE, NONE
 from bayplan.planner.assembly.searching import Search
 from bayplan.planner.assembly.yard_work import with_few_rehandles
-from bayplan.rules.layout import stacks_over
 
 _OF_THE_CARGO = ("manifest", "pin")  # faults that no margin would mend
 
@@ -30,17 +29,14 @@ def finish(search: Search, settled: Sequence[int] = ()) -> Departure:
     while _is_of_new_cargo(search, departure) and _give_way(search, departure):
         departure = _judged(search)
     departure = with_few_rehandles(search, departure, _judged)
-    return _with_reasons(search, _topped_up_over_singles(search, departure))
+    return _with_reasons(search, _topped_up(search.arrival.asked, departure))
 
 
-def _topped_up_over_singles(search: Search, departure: Departure) -> Departure:
-    """The search fills single 20 ft slots before the stack over them, and knows no other order."""
-    call = search.arrival.asked
+def _topped_up(call: Call, departure: Departure) -> Departure:
     waiting = {entry.id for entry in departure.left_ashore if not entry.reason}
-    if not (departure.ready and waiting):
-        return departure
-    sites = [site for pair in stacks_over(call.vessel).items() for site in pair]
-    return topped_up(call, departure, waiting, sites) if sites else departure
+    if departure.ready and waiting and (sites := blind_spots(call, departure)):
+        return topped_up(call, departure, waiting, sites)
+    return departure
 
 
 def _judged(search: Search) -> Departure:

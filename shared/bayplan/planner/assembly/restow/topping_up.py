@@ -21,6 +21,17 @@ from bayplan.rules.segregation import Segregation
 from bayplan.rules.stacking import over_empty_singles, stacking_breaches
 
 
+def blind_spots(call: Call, departure: Departure) -> list[Site]:
+    """The search fills single 20 ft slots before the stack over them, and knows no other order.
+    And when it fills a gap, it may turn a lone 20 ft above to an end where that cannot stand."""
+    sites = [site for pair in stacks_over(call.vessel).items() for site in pair]
+    for site, content in layout_of(call.vessel, departure.stowage).stacks.items():
+        fore, aft = (sum(end in each.ends for each in content) for end in BOTH)
+        if abs(fore - aft) > 1 and site not in sites:
+            sites.append(site)
+    return sites
+
+
 def topped_up(
     call: Call, departure: Departure, names: Collection[str], sites: Collection[Site]
 ) -> Departure:
