@@ -40,7 +40,11 @@ def voyages(profiles: list[str]) -> Iterator[tuple[str, Voyage]]:
 
 def main() -> None:
     prepare()
-    print("| Ship | Answer, s | Calls | " + " | ".join(f"{kind}: said, loads" for kind in CARGOES))
+    print(
+        "| Ship | Answer, s | Calls | "
+        + " | ".join(f"{kind}: said, loads" for kind in CARGOES)
+        + " |"
+    )
     for name, whole in voyages(sys.argv[1:]):
         outlook, start = plan_ahead(whole, []), time.process_time()
         pairs = room_to_json(whole, outlook)["pairs"]

@@ -7,7 +7,7 @@ from bayplan.model import Allocation, Forecast
 from bayplan_runtime.store import Store
 from tests.browser import CHROMIUM
 from tests.builders import boxes, vessel
-from tests.e2e.test_desk_in_chromium import at_revision, planned, press, sign_in
+from tests.e2e.test_desk_in_chromium import at_revision, planned, press, sign_in, stowage
 from tests.stack import Stack
 from tests.stores import approved
 from tests.stores.write import load
@@ -67,6 +67,7 @@ def test_cargo_ashore_is_summed_up_and_one_is_made_to_go(page, stack):
     expect(page.locator(".messages")).to_contain_text(f"{number} has must-go priority")
     page.get_by_label("Find a container").fill(number)
     expect(details).to_contain_text("Value150Standingmust go")
+    assert number in stowage(stack, name)
 
 
 def test_a_withdrawn_plan_is_not_to_be_loaded_until_it_is_planned_again(page, tmp_path):

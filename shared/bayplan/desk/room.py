@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bayplan.desk.outlook import Planned, made_up_numbers, plan_ahead
-from bayplan.desk.room_limits import OF_THE_SHIP, PLUGS, SLOTS, in_words, limit_of
+from bayplan.desk.room_limits import OF_WEIGHT, PLUGS, SLOTS, in_words, limit_of
 from bayplan.formats.fields import Json
 from bayplan.formats.json.plan import checks_to_json
 from bayplan.model import Call, Container, Departure, Settings, Voyage
@@ -21,6 +21,7 @@ from bayplan.rules.checks import checks_behind
 # Cargo must keep one slot over all its legs, and the planner does not fill her equally well each
 # time. So only a share of a trial's load is promised, and of her cells a share is never promised.
 _PROMISED, _CELLS_KEPT = 0.95, 0.01
+_REEFERS_PROMISED = 0.9  # dry cargo covers some of the plugs that later ports need
 
 
 class Cargo(NamedTuple):
@@ -140,8 +141,9 @@ def _free(voyage: Voyage, call: Call, departure: Departure, cargo: Cargo) -> _Fr
         limit = limit_of(trial, full, trial.load[-1])
     displaced = [aboard[entry.id] for entry in full.left_ashore if entry.id in aboard]
     loaded = amount - (len(full.left_ashore) - len(displaced)) - _as_many_as(displaced, cargo)
-    kept = 0 if limit in (PLUGS, *OF_THE_SHIP) else _CELLS_KEPT * vessel.teu / 2
-    return _Free(max(0, round(min(_PROMISED * loaded, loaded - kept))), limit, call.index)
+    kept = 0 if limit in (PLUGS, *OF_WEIGHT) else _CELLS_KEPT * vessel.teu / 2
+    share = _REEFERS_PROMISED if cargo.reefer else _PROMISED
+    return _Free(max(0, round(min(share * loaded, loaded - kept))), limit, call.index)
 
 
 def _with_more(call: Call, departure: Departure, more: Sequence[Container]) -> Call:

@@ -30,10 +30,8 @@ _OF_A_STACK = (
     "air_draught",
 )  # fmt: skip
 # Of the whole ship, those that neither ballast nor another stow would mend come first.
-OF_THE_SHIP = (
-    "port_draught", "port_displacement", "draught", "displacement", "gm", "statutory_gm",
-    "bending", "shear", "torsion", "balance",
-)  # fmt: skip
+OF_WEIGHT = ("port_draught", "port_displacement", "draught", "displacement")
+_OF_THE_SHIP = (*OF_WEIGHT, "gm", "statutory_gm", "bending", "shear", "torsion", "balance")
 _TELLING_SHARE = 0.05  # of her stacks: a rule that stops fewer is not what ends her load
 _GROWTH = 3
 
@@ -44,18 +42,20 @@ def in_words(limit: str) -> str:
 
 def limit_of(call: Call, full: Departure, box: Container) -> str:
     """One more like `box` is put on each stack, and then on fewer, and she is judged."""
-    tops = {f"{box.id}/{at}": at for at in _next_slots(call, full, box)}
+    dry, tops = replace(box, reefer=False), dict(_next_slots(call, full))
     stopped: dict[str, str] = {}
-    for fault in sorted(_faults(call, full, box, tops), key=lambda f: f.rule not in _OF_A_STACK):
+    for fault in sorted(_faults(call, full, dry, tops), key=lambda f: f.rule not in _OF_A_STACK):
         stopped |= {name: fault.rule for name in fault.containers if name in tops}
     # The planner keeps a margin, so more and more is added until the ship herself is over a limit.
-    rest, amount = [name for name in tops if name not in stopped], 1
-    while amount < len(rest):
-        amount *= _GROWTH
-        some = {name: tops[name] for name in rest[:: max(1, len(rest) // amount)]}
-        broken = {fault.rule for fault in _faults(call, full, box, some)}
-        if rule := next((rule for rule in OF_THE_SHIP if rule in broken), None):
+    rest, amount = [name for name in tops if name not in stopped], 0
+    while amount < (most := min(len(rest), len(full.left_ashore))):
+        amount = min(most, _GROWTH * (amount + 1))
+        some = (rest[at * len(rest) // amount] for at in range(amount))
+        broken = {each.rule for each in _faults(call, full, dry, {n: tops[n] for n in some})}
+        if rule := next((rule for rule in _OF_THE_SHIP if rule in broken), None):
             return rule
+    if box.reefer:
+        stopped = {name: rule for name, rule in stopped.items() if _has_plug(call, tops[name])}
     tally = Counter(rule for rule in stopped.values() if rule in _OF_A_STACK)
     stacks = [site for site in call.vessel.sites if site.stack.plugs or not box.reefer]
     for rule, number in tally.most_common(1):
@@ -64,14 +64,18 @@ def limit_of(call: Call, full: Departure, box: Container) -> str:
     return PLUGS if box.reefer else SLOTS
 
 
-def _next_slots(call: Call, full: Departure, box: Container) -> Iterator[str]:
-    """The lowest free 40 ft slot of each stack, for a reefer if it has a plug."""
+def _next_slots(call: Call, full: Departure) -> Iterator[tuple[str, str]]:
+    """The lowest free 40 ft slot of each stack, after a name for a container in it."""
     stacks = layout_of(call.vessel, full.stowage).stacks
     for site in call.vessel.sites:
-        stack, level = site.stack, max((each.level + 1 for each in stacks.get(site, ())), default=0)
-        is_open = level < len(stack.tiers) and not stack.only_end
-        if is_open and (stack.plugs.get(stack.tiers[level]) or not box.reefer):
-            yield site.position(level, BOTH)
+        level = max((each.level + 1 for each in stacks.get(site, ())), default=0)
+        if level < len(site.stack.tiers) and not site.stack.only_end:
+            yield f"on trial in {site.index}", site.position(level, BOTH)
+
+
+def _has_plug(call: Call, position: str) -> bool:
+    site, level, _ = call.vessel.slots[position]
+    return bool(site.stack.plugs.get(site.stack.tiers[level]))
 
 
 def _faults(
