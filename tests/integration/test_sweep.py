@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from bayplan.model import Balance, LeftAshore
+from bayplan.model import Balance, LeftAshore, Rules
 from bayplan.rules import judge
 from benchmarks import sweep
 from tests.builders import box, call, vessel
@@ -43,3 +43,11 @@ def test_a_ship_that_is_out_of_balance_is_no_dead_end_if_a_restow_mends_her():
     on_board = {"0020002": box("x"), "0020004": box("y")}
     assert not sweep.is_dead_end(call(ship=ship, on_board=on_board))
     assert sweep.is_dead_end(call(ship=ship, on_board=on_board | {"0020004": box("y", tonnes=20)}))
+
+
+def test_cargo_that_goes_back_to_its_slot_must_keep_the_rules_on_its_new_support():
+    on_board = {"0020082": box("out", "A", tonnes=30), "0020084": box("long", "B", "L5G1", 20)}
+    ship, rules = vessel(1, 1, 0, 2, tiers_45=(84,)), Rules(heavy_below=True)
+    for tonnes, is_dead_end in ((19, True), (21, False)):
+        here = call([box("new", tonnes=tonnes)], ship=ship, on_board=on_board, rules=rules)
+        assert sweep.is_dead_end(here) == is_dead_end

@@ -77,8 +77,21 @@ class Stacks:
         return [choice for level in levels for choice in self._choices.at(site, level, end)]
 
     def _bound(self, rule: str, choices: Iterable[Choice]) -> IntVar:
-        """Whether one of these is taken that has to keep the rule."""
-        return self._choices.any_of([c for c in choices if rule not in c.came_with])
+        """Whether one of these is taken that has to keep the rule. What came with a breach of it
+        has to only on a new support."""
+        model, each = self._model, list(choices)
+        excused = [choice for choice in each if rule in choice.came_with]
+        bound = self._choices.any_of([choice for choice in each if rule not in choice.came_with])
+        if not excused:
+            return bound
+        either = model.new_bool_var("")
+        model.add_implication(bound, either)
+        for choice in excused:
+            site, level, ends = choice.slot
+            under = (c for at in range(level) for e in ends for c in self._choices.at(site, at, e))
+            as_it_came = model.add_bool_and([~c.taken for c in under if not c.at_home])
+            as_it_came.only_enforce_if([choice.taken, ~either])
+        return either
 
     def _raise_column(self, site: Site, end: int) -> None:
         model, column = self._model, self.content(site, end)
