@@ -1,6 +1,7 @@
 """What more she can take: the figures, their limits, and that the cargo can really be loaded."""
 
 import json
+from dataclasses import replace
 from math import ceil
 
 import pytest
@@ -9,7 +10,7 @@ from click.testing import CliRunner
 from bayplan.desk.outlook import plan_ahead
 from bayplan.desk.room import CARGOES, room_to_json
 from bayplan.formats.vessels.read import vessel_from_bytes
-from bayplan.model import Forecast, PortLimits
+from bayplan.model import Forecast, Pins, PortLimits
 from bayplan.study.generate import generate_vessel
 from bayplan_cli.main import main
 from tests.builders import afloat, boxes, vessel, voyage, voyage_file
@@ -62,6 +63,14 @@ def test_light_cargo_is_not_promised_the_weight_of_what_is_booked():
     limits = {"B": PortLimits(max_displacement_t=1130)}
     whole = voyage(boxes(4, tonnes=25), ports="AB", ship=afloat(), port_limits=limits)
     assert said(room(whole)["AB"]["teu"]) == (4, "port_displacement", "AB")
+
+
+def test_blocked_slots_are_not_free_and_a_pin_that_waits_takes_no_room():
+    whole = voyage(boxes(1), ship=TWO_STACKS, ports="AB")
+    call, departure = plan_ahead(whole, [])[0]
+    pins = Pins(slots={"B1": "0020108"}, blocked=("0020108", "0020208"))
+    (pair,) = room_to_json(whole, [(replace(call, pins=pins), departure)])["pairs"]
+    assert pair["teu"]["free"] == 10
 
 
 def test_an_overbooked_leg_has_no_room_and_says_what_is_ashore():

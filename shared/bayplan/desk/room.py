@@ -149,10 +149,11 @@ def _free(voyage: Voyage, call: Call, departure: Departure, cargo: Cargo) -> _Fr
 def _with_more(call: Call, departure: Departure, more: Sequence[Container]) -> Call:
     """The call with what sails in `departure`, which goes before `more`."""
     sailing = (box for box in call.load if box.id in departure.stowage.containers)
+    met = {n: at for n, at in call.pins.slots.items() if departure.stowage.positions.get(n) == at}
     return replace(
         call,
         load=(*(replace(box, must_go=True) for box in sailing), *more),
-        pins=replace(call.pins, ashore=()),
+        pins=replace(call.pins, slots=met, ashore=()),
         forecast=(),
         previous={},
         prestow=(),
