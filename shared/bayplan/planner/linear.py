@@ -19,7 +19,8 @@ _RESORTS = (f"{_PARAMETERS} use_scaling:false", _PARAMETERS.replace(":false", ":
 
 
 class Program:
-    def __init__(self, deadline: float | None = None) -> None:
+    def __init__(self, deadline: float | None = None, certainty: float = 1.0) -> None:
+        self.certainty = certainty
         self._model = linear_solver_pb2.MPModelProto()
         self._solver: pywraplp.Solver | None = None
         self._deadline = deadline
@@ -27,6 +28,7 @@ class Program:
         self.values: Floats = np.zeros(0)
         self.objective = inf
         self.duals: Floats = np.zeros(0)  # by row
+        self.reduced_costs: Floats = np.zeros(0)
 
     def variable(
         self, cost: float = 0.0, most: float = inf, least: float = 0.0, preference: float = 0.0
@@ -38,6 +40,10 @@ class Program:
         if preference:
             self._preferences.append((index, float(preference)))
         return index
+
+    def certain(self, cost: float, most: float = inf, preference: float = 0.0) -> int:
+        """A variable whose cost, unlike the preferences, is sure, and counts `certainty` times."""
+        return self.variable(cost, most, preference=preference + (self.certainty - 1) * cost)
 
     def row(
         self,
@@ -92,6 +98,7 @@ class Program:
                 self._solver.FillSolutionResponseProto(response)
                 self.values = np.array(response.variable_value)
                 self.duals = np.array(response.dual_value)
+                self.reduced_costs = np.array(response.reduced_cost)
                 self.objective = response.objective_value
                 return True
         return False

@@ -33,6 +33,7 @@ class Assembly:
     # Work is counted by the search: 1 is about a move tried, and takes a third of a microsecond.
     work_a_unit: int = 600  # for each unit placed
     work_before_more: int = 320  # the same with a forecast, since later calls build over the stow
+    work_an_overstow: int = 25_000  # then: it costs more than its own shift, as a hatch is tied
     least_work: int = 180_000  # a small ship is quick anyhow, and each of her shifts tells
     slices: int = 16  # between two, heat and prices change and the clock is read
     refloat_every: int = 4  # slices, after which the ballast is set and the limits are renewed
@@ -76,6 +77,7 @@ class Assembly:
 
     # The forecast.
     claimed_cell: float = 0.15  # when it needs all the room that is left
+    usable: float = 0.7  # of the free cells: heights, weights and lengths bar the rest
     scarcity: float = 5.0  # the power of its need to that room, by which the price falls
     plenty: float = 0.03  # the least share of that price, which keeps a port's cargo together
     covered_plug: float = 2.0  # under dry cargo, when it needs them all

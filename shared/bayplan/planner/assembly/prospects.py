@@ -54,7 +54,10 @@ class Prospects:
         table, reserve, calls = self._table, self._reserve, self._calls
         taken, aboard = table.hatches["taken"][:, : len(calls)], reserve.call < calls
         served = (taken > 0) @ (aboard & (calls < reserve.due)) == 0
-        left = (served * (table.hatches["cells"][:, None] - taken @ aboard)).sum(axis=0)
+        covered = table.hatches["on_deck"][:, : len(calls)] @ aboard > 0
+        free = table.hatches["cells"][:, None] - taken @ aboard
+        free -= covered * table.hatches["hold_free"][:, None]
+        left = ASSEMBLY.usable * (served * np.maximum(free, 0)).sum(axis=0)
         price = ASSEMBLY.claimed_cell * (
             _scarcity(self._need, left) + ASSEMBLY.plenty * reserve.pressure
         )

@@ -125,8 +125,7 @@ class Search:
                 trimmer.refloat()
             else:
                 trimmer.price_breaches()
-            stuck = done and (self.table.ship["waiting_count"] or self._is_nearly_lashed())
-            work = self._share((ASSEMBLY.stuck_work if stuck else 1) / slices)
+            work = self._share((self._more_work() if done else 1) / slices)
             self._search(work, steps.LIFTING if share else steps.CLEANLY)
             trimmer.insist()
         self._cool()
@@ -207,16 +206,27 @@ class Search:
             work = min(work, left * ASSEMBLY.work_a_second + ASSEMBLY.least_work / ASSEMBLY.slices)
         return int(work)
 
-    def _is_nearly_lashed(self) -> bool:
-        """Whether a stow that no later call adds to has just a few overloaded stacks."""
-        over = self.table.piles["lashing"] > self.table.ship["decks"]["most_share"]
-        return not self._prospects and 0 < over.sum() <= ASSEMBLY.moves.few
+    def _more_work(self) -> float:
+        """Times a slice's work: for cargo that waits, for overstows that later calls will build
+        on, and for a few overloaded stacks that no later call will add to."""
+        ship, more = self.table.ship, ASSEMBLY.stuck_work
+        if self._prospects:
+            for_overstows = 1 + self._overstows() * ASSEMBLY.work_an_overstow / (self._work or 1)
+            return max(min(for_overstows, more**2), more if ship["waiting_count"] else 1)
+        over = (self.table.piles["lashing"] > ship["decks"]["most_share"]).sum()
+        return more if ship["waiting_count"] or 0 < over <= ASSEMBLY.moves.few else 1
+
+    def _overstows(self) -> int:
+        in_stacks, on_covers = (
+            self.table.of_stows("overstows"),
+            self.table.hatches["cost"]["overstows"],
+        )
+        return int(in_stacks.sum() + on_covers.sum())
 
     def _heat(self, share: float) -> None:
         """Set the heat and the prices that change, for so much of the search done."""
         ship, scale = self.table.ship, ASSEMBLY.mending if self._mending else 1.0
-        overstows = self.table.of_stows("overstows").sum()
-        trouble = ship["waiting_count"] + overstows + self.table.hatches["cost"]["overstows"].sum()
+        trouble = ship["waiting_count"] + self._overstows()
         crowded = (
             trouble if share else trouble - ship["waiting_count"]
         ) > ASSEMBLY.crowded * self._units

@@ -113,7 +113,7 @@ class BlockRows:
         settled = len(until) == 1
         costs = shift_cost * self._all.boxes[self.classes] * over_hatch[0] * settled
         self.cells = [
-            program.variable(cost, preference=preference)
+            program.certain(cost, preference=preference)
             for cost, preference in zip(
                 costs.tolist(), preferences[self.classes].tolist(), strict=True
             )
@@ -151,7 +151,7 @@ class BlockRows:
         for classes, cells in hard:
             self._limit(classes, cells)
         for limits in filter(None, soft):
-            overstows = self._program.variable(overstow_cost)
+            overstows = self._program.certain(overstow_cost)
             for classes, cells in limits:
                 self._limit(classes, cells, (overstows, -1.0))
 

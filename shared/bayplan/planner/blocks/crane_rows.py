@@ -50,8 +50,7 @@ class CraneRows:
                 boxes = self._classes.boxes[block.classes].tolist()
                 terms[hatch.bay] += zip(block.cells, boxes, strict=True)
         totals = [[(self._program.total(*each), 1.0)] for each in zip(terms, moves, strict=True)]
-        price = self._arrival.call.costs.long_crane
-        longest = self._program.variable(price, preference=(BLOCKS.long_crane - 1) * price)
+        longest = self._program.variable(self._arrival.call.costs.long_crane)
         self._longest(totals, [0.0] * len(moves), longest, self._shares[0])
 
     def _discharge(self, due: int) -> None:

@@ -62,7 +62,7 @@ class Master:
     ) -> None:
         """`offer` gives the due calls that a block is offered, with a preference against each."""
         self.arrival, self.classes, self._setting = setting.arrival, classes, setting
-        self.program = Program(setting.deadline)
+        self.program = Program(setting.deadline, BLOCKS.certainty if setting.reserve else 1.0)
         self._call, self._costs = setting.arrival.call, setting.arrival.costs
         self.choices = {hatch: self._choose(hatch, options) for hatch, options in templates.items()}
         low = setting.low_places
@@ -91,13 +91,12 @@ class Master:
         if beside := self._on_overlapping_covers(hatch):
             costs = [c + now * beside * bool(t.port) for c, t in zip(costs, templates, strict=True)]
         self.program.add_cost(costs[0])
-        doubt = bool(self._setting.reserve)  # a certain shift counts twice one that may yet come
-        chosen = []
-        for template, cost in zip(templates[1:], costs[1:], strict=True):
-            against = later * BLOCKS.worked * (1 + template.shifts / 2) + doubt * max(
-                cost - costs[0], 0
+        chosen = [
+            self.program.certain(
+                cost - costs[0], 1.0, later * BLOCKS.worked * (1 + each.shifts / 2)
             )
-            chosen.append(self.program.variable(cost - costs[0], 1.0, preference=against))
+            for each, cost in zip(templates[1:], costs[1:], strict=True)
+        ]
         if len(chosen) > 1:
             self.program.row(chosen, [1.0] * len(chosen), most=1.0)
         return Choice(templates, chosen)
@@ -178,7 +177,7 @@ class Master:
         self.rolling = Rolling(program, self.arrival, classes, waiting, overbooked, singly=coarse)
         dearest = max(self.arrival.selection.dearest, COMMON.stranded)
         for at, left in enumerate(self.rolling.cells):
-            stranded = program.variable(COMMON.stranded * dearest * self._costs.shift)
+            stranded = program.certain(COMMON.stranded * dearest * self._costs.shift)
             program.terms([*terms[at], *left, (stranded, 1.0)], wanted[at], wanted[at])
 
     def _pair_reefers(self, terms: list[list[tuple[int, float]]]) -> dict[int, int]:

@@ -3,24 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
-
-
-class Pace(NamedTuple):
-    """Of a dive."""
-
-    share: float  # of the split hatches, that a round fixes
-    retries: int  # of other templates, in solves times variables
 
 
 @dataclass(frozen=True)
 class Blocks:
     size: int = 450  # of the coarse program: hatches times the due calls that each considers
     narrow: int = 5  # the fewest of those; under a time limit the first program has two
-    wide_every: int = 4  # of several attempts, one in so many has twice that size
-    dive: Pace = Pace(1 / 2, 6_000)  # noqa: RUF009
-    careful_dive: Pace = Pace(1 / 4, 60_000)  # noqa: RUF009  # a poor choice costs at each call
-    jump: float = 0.3  # a rise in cost for which a hatch's other templates are tried
+    # Of the split hatches, the share that a round of the dive fixes. With a forecast it is half of
+    # that, and the result is polished, since a poor choice costs again at each later call.
+    dive_share: float = 0.5
+    polish: int = 200_000  # the most solves times variables; and one solve for a shift of the gap
     # Stages 1 and 2, and then assembly, end by this share of a time limit, and leave so many times
     # the first program's seconds for what must always be done.
     stages_end: tuple[float, float] = (0.6, 2.0)
@@ -35,9 +27,11 @@ class Blocks:
     # holds, whose opening a linear program cannot price.
     practice: float = 0.02
     crane_calls: int = 4  # the largest discharges, whose long cranes are reckoned
-    long_crane: float = 3.4  # times its price, since what the blocks leave over lengthens it again
 
-    # The forecast. Multiples of it to keep room for, and what a cell short of each one costs.
+    # The forecast's rows overstate what a mixed hatch costs it. So they steer what is free today,
+    # and a certain shift counts so many times as much as one that they threaten.
+    certainty: float = 16.0
+    # Multiples of the forecast to keep room for, and what a cell short of each one costs.
     cell_margins: tuple[tuple[float, float], ...] = ((1.0, 0.6), (1.15, 0.2), (1.4, 0.02))
     plug_margins: tuple[tuple[float, float], ...] = ((1.0, 1.0), (1.1, 0.4))
     on_deck: float = 0.004  # for holds before decks, and half of it against one more port a hatch

@@ -17,7 +17,7 @@ from bayplan.planner.arrival.units import PAIR, Unit
 from bayplan.planner.blocks.classes import Classes, coarse_kind, fine_kind
 from bayplan.planner.blocks.dive import dive
 from bayplan.planner.blocks.master import Master, Setting
-from bayplan.planner.blocks.parameters import BLOCKS, Pace
+from bayplan.planner.blocks.parameters import BLOCKS
 from bayplan.planner.blocks.sharing import share_out
 from bayplan.planner.blocks.templates import Template, shortlists, templates
 
@@ -58,8 +58,7 @@ def solve(setting: Setting, breadth: int, seed: int, hurried: bool = False) -> S
             return None
     forced = arrival.call.costs.shift_at(arrival.call.port) * arrival.forced
     bound = None if hurried else coarse.program.real_cost() + forced - coarse.rolling.cost()
-    pace = BLOCKS.careful_dive if setting.reserve else BLOCKS.dive
-    chosen = dive(coarse, random if seed else None, Pace(BLOCKS.dive.share, 0) if hurried else pace)
+    chosen = dive(coarse, random if seed else None, careful=bool(setting.reserve) and not hurried)
     units = _units_to_place(coarse, chosen)
     fine = _fine_program(setting, coarse, chosen, _in_gauge(units), hurried)
     if not fine.program.solve():

@@ -51,8 +51,7 @@ def assign_blocks(call: Call, settings: Settings, attempt: int) -> Assignment:
     reserve = Reserve(arrival)
     low_places = LowPlaces(arrival) if reserve else None
     setting = Setting(arrival, reserve, Seaworthiness(call), low_places, deadline=None)
-    size = BLOCKS.size * (2 if attempt % BLOCKS.wide_every == BLOCKS.wide_every - 1 else 1)
-    breadth = max(BLOCKS.narrow, size // max(len(arrival.hatches), 1))
+    breadth = max(BLOCKS.narrow, BLOCKS.size // max(len(arrival.hatches), 1))
     # Should the solver give up, assembly places everything.
     shares = _in_time(setting, breadth, seed, clock) or Shares(
         {}, arrival.cargo.pair_up(arrival.loose.values())
