@@ -6,12 +6,13 @@ from dataclasses import replace
 import pytest
 
 import bayplan
+from bayplan.desk.standing import rolled_in
 from bayplan.formats.vessels.read import vessel_from_bytes
 from bayplan.model import LeftAshore, open_call
 from bayplan.planner import plan_call
 from bayplan.rules import judge
 from tests import overbooking
-from tests.builders import vessel
+from tests.builders import boxes, vessel
 
 
 def share_of_the_bound(voyage):
@@ -82,3 +83,15 @@ def _exchanges(call, departure):
         for empty in call.load:
             if empty.empty and empty.id in aboard and empty.length_ft == laden.length_ft:
                 yield laden, empty
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_one_late_container_leaves_an_overbooked_plan_as_it_is(seed):
+    voyage = overbooking.one_call(bayplan.generate_vessel(500), seed, teu=750)
+    call = open_call(voyage, 0, voyage.on_board)
+    first = plan_call(call, voyage.settings)
+    before, late = first.stowage.positions, *boxes(1, "C", prefix="LATE", must_go=True)
+    revised = replace(call, load=(*call.load, late), previous=before, rolled=rolled_in(first))
+    after = plan_call(revised, voyage.settings).stowage.positions
+    assert late.id in after
+    assert len(before.items() - after.items()) <= 10 < len(first.left_ashore)

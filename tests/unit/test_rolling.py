@@ -185,3 +185,50 @@ def test_an_absurd_figure_is_refused(field, wrong):
     document["cutoffs"][0]["containers"][0][field] = wrong
     with pytest.raises(InputError, match=field):
         voyage_from_json(document)
+
+
+def test_where_weight_binds_empties_go_first_although_they_are_light():
+    load = [box("L", tonnes=22), *boxes(10, size="22G1", tonnes=2.2, empty=True)]
+    departure = planned(load, barge(), port_limits={"A": PortLimits(max_displacement_t=6023)})
+    assert len(departure.left_ashore) == 10
+    assert set(ashore(departure).values()) == {"laden cargo"}
+    assert departure.left_ashore[0].reason.endswith(": the port's displacement limit")
+
+
+def test_the_forecast_is_not_blamed_for_what_she_could_not_take_anyway():
+    load = [box(f"C{n}", "C", value=100 * n) for n in range(1, 7)]
+    left = planned(load, forecast=later(10_000, count=1)).left_ashore
+    assert {entry.id: "overbooked" in entry.reason for entry in left} == {
+        "C1": True,
+        "C2": True,
+        "C3": False,
+    }
+
+
+@pytest.mark.parametrize(("costs", "warned"), [(Costs(), ["no_value"]), (Costs(ashore=400), [])])
+def test_cargo_without_a_value_is_not_rolled_in_silence(costs, warned):
+    departure = planned([box("L"), *boxes(4, value=500)], costs=costs)
+    assert [warning.rule for warning in departure.verdict.warnings] == warned
+
+
+def test_a_rival_has_a_slot_that_the_container_could_use():
+    load = [box("L", stow="deck", value=1), *boxes(2, stow="hold", prefix="H", value=2)]
+    [entry] = planned([*load, *boxes(2, stow="deck", prefix="D", value=900)]).left_ashore
+    assert entry.gave_way_to == "cargo of more value, such as D1"
+
+
+def test_plugs_under_other_cargo_are_not_said_to_be_in_use():
+    [entry] = planned([box("R", reefer=True, value=1), *boxes(4, value=9)]).left_ashore
+    assert entry.reason == "no slot with a reefer plug is free: other cargo stands in some"
+
+
+def test_a_plug_under_through_cargo_is_cleared_for_a_reefer_that_must_go():
+    ship = vessel(bays=1, rows=2, hold=0, deck=3)
+    [hatch] = ship.bays[0].hatches
+    deck = (replace(hatch.deck[0], plugs={82: 1}), hatch.deck[1])
+    ship = replace(ship, bays=(replace(ship.bays[0], hatches=(replace(hatch, deck=deck),)),))
+    aboard = {f"002{deck[0].row:02}{tier}": box(f"T{tier}", "C") for tier in (82, 84, 86)}
+    load = [box("R", reefer=True, must_go=True), *boxes(3)]
+    left = ashore(planned(load, ship, on_board=aboard))
+    assert len(left) == 1
+    assert "R" not in left

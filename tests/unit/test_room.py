@@ -13,7 +13,7 @@ from bayplan.formats.vessels.read import vessel_from_bytes
 from bayplan.model import Forecast, Pins, PortLimits
 from bayplan.study.generate import generate_vessel
 from bayplan_cli.main import main
-from tests.builders import afloat, boxes, vessel, voyage, voyage_file
+from tests.builders import afloat, barge, boxes, vessel, voyage, voyage_file
 from tests.room_trials import all_sail, at_first_cutoff, with_shallow_port, without_hull
 
 TWO_STACKS = vessel(bays=1, rows=2, hold=4, deck=0, plugs={2: 1})
@@ -136,3 +136,12 @@ def test_the_command(tmp_path):
     assert [pair["pol"] for pair in later["pairs"]] == ["B"]
     refused = CliRunner().invoke(main, ["room", path, "--from", "X"])
     assert refused.exit_code == 2 and "X is not on the route (A, B, C)" in refused.output
+
+
+def test_room_beyond_an_estimated_limit_draws_a_warning():
+    shallow = {"B": PortLimits(max_displacement_t=6100)}
+    guessed = replace(barge(), estimated=("hull",))
+    answer = room_to_json(voyage((), ports="AB", ship=guessed, port_limits=shallow), [])
+    assert answer["pairs"][0]["tonnes"]["free"] > 100
+    [warning] = answer["warnings"]
+    assert "on leaving A: a port's displacement" in warning

@@ -163,7 +163,7 @@ def test_way_is_made_for_an_overhang():
     ship = vessel(bays=1, rows=3, hold=0, deck=2)
     wide = box("wide", oversize=Oversize(left_cm=40, right_cm=40))
     search = Trial({"0020082": box("b")}, [wide], ship=replace(ship, name="Wide"))
-    assert any(rebuilding.make_way(search.ship, search.unit("wide"), 0) for _ in range(TRIES))
+    assert any(rebuilding.make_way(search.ship, search.unit("wide"), 0, NONE) for _ in range(TRIES))
     assert search.positions == {"wide": "0020282", "b": "0020182"}
 
 

@@ -86,8 +86,9 @@ def _given(allocation: Allocation) -> dict[str, float]:
 
 def _unused(voyage: Voyage, operators: Mapping[str, str]) -> Iterator[str]:
     """Such an allocation holds nothing back, and its code may be misspelt."""
+    staying = (box for box, _ in voyage.on_board if box.pod != voyage.ports[0])
     listed = (box for cutoff in voyage.cutoffs for box in cutoff.containers)
-    named = {operator_key(box.operator) for box in (*voyage.on_board.containers.values(), *listed)}
+    named = {operator_key(box.operator) for box in (*staying, *listed)}
     named |= {operator_key(e.operator) for each in forecast_by_call(voyage).values() for e in each}
     others = sorted(named - operators.keys() - {""})
     hint = f" These have cargo and no allocation: {', '.join(others[:_NAMED])}"

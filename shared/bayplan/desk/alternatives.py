@@ -13,7 +13,7 @@ from bayplan.desk.edit_pins import still_standing
 from bayplan.desk.edits import Edit, pins_after
 from bayplan.desk.findings import as_it_stands
 from bayplan.desk.outlook import Planned, next_call
-from bayplan.desk.standing import with_cargo_ashore, without_cargo_ashore
+from bayplan.desk.standing import rolled_in, with_cargo_ashore, without_cargo_ashore
 from bayplan.drawing import drawing_of
 from bayplan.formats.fields import Json
 from bayplan.formats.json.plan import departure_to_json
@@ -31,7 +31,8 @@ def alternative(voyage: Voyage, done: Sequence[Planned], asked: Json) -> Json:
         reopened = next_call(changed, done[:index])
         call = replace(reopened, pins=still_standing(reopened, call.pins)[0])
     pins, steps = pins_after(call, present, edits)
-    call = replace(call, pins=pins, previous={} if asked["afresh"] else present.stowage.positions)
+    previous = {} if asked["afresh"] else present.stowage.positions
+    call = replace(call, pins=pins, previous=previous, rolled=rolled_in(present))
     settings = replace(voyage.settings, seed=asked.get("seed", voyage.settings.seed))
     other = with_cargo_ashore(call, plan_call(without_cargo_ashore(call), settings))
     was = present.stowage.positions

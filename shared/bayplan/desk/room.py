@@ -11,12 +11,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bayplan.desk.outlook import Planned, made_up_numbers, plan_ahead
-from bayplan.desk.room_limits import OF_WEIGHT, PLUGS, SLOTS, in_words, limit_of
+from bayplan.desk.room_limits import OF_THE_SHIP, OF_WEIGHT, PLUGS, SLOTS, in_words, limit_of
 from bayplan.formats.fields import Json
 from bayplan.formats.json.plan import checks_to_json
 from bayplan.model import Call, Container, Departure, Settings, Voyage
 from bayplan.planner import plan_call
 from bayplan.rules.checks import checks_behind
+from bayplan.rules.exceeded import exceeded
 
 # Cargo must keep one slot over all its legs, and the planner does not fill her equally well each
 # time. So only a share of a trial's load is promised, and of her cells a share is never promised.
@@ -56,6 +57,7 @@ class _Free(NamedTuple):
     containers: int
     limit: str
     leg: int
+    passed: tuple[str, ...] = ()  # the ship's estimated limits that so many would exceed
 
 
 def room_to_json(voyage: Voyage, done: Sequence[Planned], first: int = 0) -> Json:
@@ -80,7 +82,7 @@ def room_to_json(voyage: Voyage, done: Sequence[Planned], first: int = 0) -> Jso
         "complete": ends_well,
         "cargo": {name: cargo._asdict() for name, cargo in CARGOES.items()},
         "notes": [_ASSUMED, _SHARED, _SHIFTS, *beyond],
-        "warnings": list(_warnings(calls, first)),
+        "warnings": [*_warnings(calls, first), *_on_estimates(horizon, legs)],
         **checks_to_json(checks_behind([departure for _, departure in calls[first:] or calls])),
         "pairs": pairs,
     }
@@ -94,6 +96,18 @@ def _warnings(calls: Sequence[Planned], first: int) -> Iterator[str]:
     if not departure.ready:
         fault = departure.verdict.faults[0].message
         yield f"There is no answer from {call.port} on, where no valid plan is found: {fault}."
+
+
+def _on_estimates(horizon: Sequence[str], legs: Mapping[int, Mapping[str, _Free]]) -> Iterator[str]:
+    ports: dict[str, list[str]] = {}
+    for at, figures in legs.items():
+        for rule in dict.fromkeys(r for f in figures.values() if f.containers for r in f.passed):
+            ports.setdefault(rule, []).append(horizon[at])
+    for rule, where in ports.items():
+        yield (
+            f"On estimated data, all of this room would take her over a limit on leaving "
+            f"{', '.join(where)}: {in_words(rule)}. An estimate does not end a figure."
+        )
 
 
 def _pair(
@@ -119,7 +133,9 @@ def _free_on_leg(voyage: Voyage, call: Call, departure: Departure) -> dict[str, 
     found = dict.fromkeys(CARGOES, light)
     for name in ("tonnes", "reefers") if light.containers else ():
         free = _free(voyage, call, departure, CARGOES[name])
-        found[name] = free if free.containers < light.containers else light
+        found[name] = (
+            free if free.containers < light.containers else light._replace(passed=free.passed)
+        )
     return found
 
 
@@ -143,7 +159,8 @@ def _free(voyage: Voyage, call: Call, departure: Departure, cargo: Cargo) -> _Fr
     loaded = amount - (len(full.left_ashore) - len(displaced)) - _as_many_as(displaced, cargo)
     kept = 0 if limit in (PLUGS, *OF_WEIGHT) else _CELLS_KEPT * vessel.teu / 2
     share = _REEFERS_PROMISED if cargo.reefer else _PROMISED
-    return _Free(max(0, round(min(share * loaded, loaded - kept))), limit, call.index)
+    passed = tuple(e.rule for e in exceeded(full) if e.estimated and e.rule in OF_THE_SHIP)
+    return _Free(max(0, round(min(share * loaded, loaded - kept))), limit, call.index, passed)
 
 
 def _with_more(call: Call, departure: Departure, more: Sequence[Container]) -> Call:

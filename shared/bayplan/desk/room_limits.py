@@ -9,14 +9,13 @@ from dataclasses import replace
 from bayplan.model import Breach, Call, Container, Departure
 from bayplan.model.vessel import BOTH
 from bayplan.rules import judge
-from bayplan.rules.checks import NAMES
+from bayplan.rules.exceeded import rule_in_words
 from bayplan.rules.layout import layout_of
 
 SLOTS, PLUGS = "slots", "plug"
-_WORDS = NAMES | {
+_WORDS = {
     SLOTS: "slots",
     "draught": "her summer draught",
-    PLUGS: "reefer plugs",
     "column_weight": "stack weights",
     "heavy_below": "heavy below light",
     "port_displacement": "a port's displacement",
@@ -31,13 +30,13 @@ _OF_A_STACK = (
 )  # fmt: skip
 # Of the whole ship, those that neither ballast nor another stow would mend come first.
 OF_WEIGHT = ("port_draught", "port_displacement", "draught", "displacement")
-_OF_THE_SHIP = (*OF_WEIGHT, "gm", "statutory_gm", "bending", "shear", "torsion", "balance")
+OF_THE_SHIP = (*OF_WEIGHT, "gm", "statutory_gm", "bending", "shear", "torsion", "balance")
 _TELLING_SHARE = 0.05  # of her stacks: a rule that stops fewer is not what ends her load
 _GROWTH = 3
 
 
 def in_words(limit: str) -> str:
-    return _WORDS.get(limit, limit.replace("_", " "))
+    return _WORDS.get(limit) or rule_in_words(limit)
 
 
 def limit_of(call: Call, full: Departure, box: Container) -> str:
@@ -52,7 +51,7 @@ def limit_of(call: Call, full: Departure, box: Container) -> str:
         amount = min(most, _GROWTH * (amount + 1))
         some = (rest[at * len(rest) // amount] for at in range(amount))
         broken = {each.rule for each in _faults(call, full, dry, {n: tops[n] for n in some})}
-        if rule := next((rule for rule in _OF_THE_SHIP if rule in broken), None):
+        if rule := next((rule for rule in OF_THE_SHIP if rule in broken), None):
             return rule
     if box.reefer:
         stopped = {name: rule for name, rule in stopped.items() if _has_plug(call, tops[name])}

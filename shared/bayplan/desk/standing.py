@@ -57,6 +57,10 @@ def holding(call: Call, moves: Mapping[str, str]) -> Pins:
     return replace(pins, slots={**held, **pins.slots})
 
 
+def rolled_in(planned: Departure) -> frozenset[str]:
+    return frozenset(entry.id for entry in planned.left_ashore if entry.reason != BY_PLANNER)
+
+
 def without_cargo_ashore(call: Call) -> Call:
     """The cargo that a planner keeps ashore is taken off the list, so that every method obeys."""
     ashore = set(call.pins.ashore)

@@ -70,6 +70,7 @@ class Call:
     questions: tuple[Question, ...] = ()  # open doubts about the files that this call rests on
     prestow: tuple[PrestowSlot, ...] = ()
     allocations: Mapping[str, Allocation] = field(default_factory=dict)
+    rolled: frozenset[str] = frozenset()  # those for which the `previous` plan had no room
 
     @property
     def port(self) -> str:

@@ -11,7 +11,7 @@ ON_ESTIMATES, ON_ARRIVAL = "on estimated data, ", "on arrival, "  # how such a m
 # Advice, and what is wrong with a plan as a file. Any other rule is a limit, so none is missed.
 _NO_LIMITS = frozenset({
     "ballast", "departures", "file", "handling", "manifest", "no_slot", "pin", "port",
-    "shift_count", "slot", "stowage_category", "support", "voyage", "prestow", "yard",
+    "shift_count", "slot", "stowage_category", "support", "voyage", "prestow", "yard", "no_value",
 })  # fmt: skip
 _SHARES = ("shear", "bending", "torsion", "lashing")
 _WORDS = NAMES | {
@@ -48,6 +48,10 @@ class Exceeded(NamedTuple):
     on_arrival: bool  # and not as she sails
 
 
+def rule_in_words(rule: str) -> str:
+    return _WORDS.get(rule, rule.replace("_", " "))
+
+
 def exceeded(departure: Departure) -> tuple[Exceeded, ...]:
     """One for each rule: faults first, then those on her own data, then the estimates."""
     verdict, by_rule = departure.verdict, dict[str, list[Breach]]()
@@ -63,7 +67,7 @@ def _summed_up(departure: Departure, rule: str, breaches: list[Breach]) -> Excee
     estimated = all(message.startswith(ON_ESTIMATES) for message in messages)
     on_arrival = all(each.removeprefix(ON_ESTIMATES).startswith(ON_ARRIVAL) for each in messages)
     ends = [end for end in (departure.condition, departure.arrival_condition) if end]
-    text = _WORDS.get(rule, rule.replace("_", " "))
+    text = rule_in_words(rule)
     if rule in _SHARES and (share := max(getattr(end, rule) or 0 for end in ends)) > 1:
         text += f" {share:.0%}" if share >= 1.005 else f" {share:.1%}"
     elif rule == "gm" and (gms := [end.gm_m for end in ends if end.gm_m is not None]):

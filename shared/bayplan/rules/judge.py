@@ -24,7 +24,7 @@ from bayplan.rules.layout import Layout, layout_of
 from bayplan.rules.leg import Leg
 from bayplan.rules.placing import placing_breaches
 from bayplan.rules.pumping import knows_ballast, pump_rate, pumped_t
-from bayplan.rules.rolling import cost_ashore
+from bayplan.rules.rolling import cost_ashore, unvalued_ashore
 from bayplan.rules.segregation import Segregation
 from bayplan.rules.shift_reasons import with_reasons
 from bayplan.rules.shifts import count_moves, find_overstows, find_shifts, long_crane
@@ -63,7 +63,7 @@ def judge(
         return (breach for breach, is_fault in breaches if is_fault)
 
     shifts = with_reasons(call, before, after, find_shifts(before, after), faults_at)
-    warnings += tuple(heavy_lifts(after, shifts))
+    warnings += (*heavy_lifts(after, shifts), *unvalued_ashore(call, (e.id for e in ashore)))
     moves = count_moves(before, after, shifts)
     in_stack, on_hatch = find_overstows(after, call.due)
     came_in_stack, came_on_hatch = find_overstows(before, call.due, call.port)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
-from bayplan.model import Allocation, Call, Container, Costs
+from bayplan.model import Allocation, Breach, Call, Container, Costs
 from bayplan.model.container import USUAL_PRIORITY
 
 Use = tuple[float, float, float]  # TEU, tonnes and plugs
@@ -34,6 +35,19 @@ def cost_ashore(call: Call, names: Iterable[str]) -> float:
     left = list(names)
     costs = ashore_costs(call) if left else {}
     return sum(costs.get(name, call.costs.ashore) for name in left)
+
+
+def unvalued_ashore(call: Call, names: Iterable[str]) -> Iterator[Breach]:
+    """The trade's order is in shifts, so beside values in money such cargo is rolled first."""
+    left = set(names)
+    bare = [b.id for b in call.load if b.id in left and b.value is None and not b.empty]
+    values = chain((b.value for b in call.load), (entry.value for *_, entry in call.expected()))
+    if bare and call.costs.ashore == Costs.ashore and any(values):
+        message = (
+            f"{bare[0]}{f' and {len(bare) - 1:,} more' * (len(bare) > 1)}: left ashore without a "
+            "value, while other cargo has one. Give all a value, or set costs.ashore in their unit"
+        )
+        yield Breach("no_value", message, tuple(bare))
 
 
 def own_cost(box: Container, costs: Costs) -> float:

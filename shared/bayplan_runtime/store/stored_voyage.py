@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from bayplan.desk.edit_pins import still_standing
 from bayplan.desk.edits import BY_PLANNER
-from bayplan.desk.standing import handled
+from bayplan.desk.standing import handled, rolled_in
 from bayplan.model import (
     Call,
     Container,
@@ -112,6 +112,7 @@ class StoredVoyage:
             earlier, previous = self.revision(call, revision.previous), planned.stowage.positions
             if earlier.arrival != revision.arrival:  # or through cargo would be moved back
                 previous = handled(opened, self.arrival(earlier), planned)
+            opened = replace(opened, rolled=rolled_in(planned))
         pins, _ = still_standing(opened, self.pins(call, revision))
         return replace(opened, pins=pins, previous=previous)
 

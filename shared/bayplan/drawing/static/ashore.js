@@ -37,19 +37,20 @@ export function ashoreReport(scene, select, actions) {
     box?.pod,
     box?.breakbulk ? "breakbulk" : box?.size_type,
     box?.operator,
+    box?.booking,
     box && html("span", { class: box.must_go && "must-go" }, claimsOf(box)),
     tonnes([entry]),
     ...costCell([entry]),
     entry.reason,
     entry.gave_way_to,
   ];
-  const heads = ["Container", "POD", "Type", "Operator", "Standing", "#Tonnes", ...costHead];
+  const heads = ["Container", "POD", "Type", "Operator", "Booking", "Standing", "#Tonnes"];
   const list = html("div", {});
   const show = (count) =>
     put(
       list,
       table(
-        [...heads, "Why", "Gave way to"],
+        [...heads, ...costHead, "Why", "Gave way to"],
         sorted.slice(0, count).map((entry) => row(entry)),
       ),
       count < sorted.length && button(`Show all ${figure(sorted.length)}`, () => show(Infinity)),

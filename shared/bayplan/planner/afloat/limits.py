@@ -24,6 +24,7 @@ class Limits:
     margin: Floats  # so far outside, a firm row costs little; an aim is missed by degrees
     displacement: float  # as she sails, at which the rows are exact
     leeway: Floats  # so far outside, the rule itself is broken; a mere aim has no rule
+    rules: list[str]  # by row; empty where it has no name
 
     def weighted(self, by: Floats) -> Limits:
         rows = replace(self, cargo=self.cargo * by[:, None], water=self.water * by[:, None])
@@ -54,6 +55,7 @@ class Row(NamedTuple):
     margin: float = 0.0
     leeway: float = inf
     weight: float = 1.0
+    rule: str = ""
 
 
 def scaled(rows: list[Row], per_tonne: Floats, levels: int, displacement: float) -> Limits:
@@ -67,4 +69,5 @@ def scaled(rows: list[Row], per_tonne: Floats, levels: int, displacement: float)
     low, high, margin, leeway = spans.T / scale
     whole_ship = [at for at, row in enumerate(rows) if row.whole_ship]
     cargo, water = cargo / scale[:, None], water / scale[:, None]
-    return Limits(cargo, water, low, high, whole_ship, margin, displacement, leeway)
+    rules = [row.rule for row in rows]
+    return Limits(cargo, water, low, high, whole_ship, margin, displacement, leeway, rules)

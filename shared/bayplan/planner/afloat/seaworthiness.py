@@ -179,7 +179,7 @@ class Seaworthiness:
             for sign, limit in ((1.0, low), (-1.0, high)):
                 if abs(limit) < inf:
                     near = program.variable(most=inside, preference=AFLOAT.near_limit * costs.shift)
-                    terms += [(near, sign), (program.variable(breach_cost), sign)]
+                    terms += [(near, sign), (program.certain(breach_cost), sign)]
             program.terms(terms, low + inside, high - inside)
         if self._hulls:
             self._prefer_aims(program, self.aims(limits.displacement), variables)
@@ -209,6 +209,7 @@ class Seaworthiness:
                         row.margin if firm else 0.0,
                         row.margin if row.is_limit else inf,
                         row.weight,
+                        row.rule,
                     )
 
     def _at_end(self, end: int, by_tank: Floats) -> Floats:

@@ -17,7 +17,7 @@ from bayplan.planner.arrival.room import cells_of, high_cube_cells, room
 from bayplan.planner.linear import Program
 from bayplan.rules.stability import Floats
 
-_ROOMS = ("slot is", "plug is", "weight is")
+_ROOMS, _KINDS = ("slot", "plug", "weight"), ("slots", "plugs", "weight")
 # Today's leg is a little tighter, so that later legs are priced only for the forecast's sake.
 _TIGHTER = 1e-4
 _NOTHING = 1e-6
@@ -60,15 +60,28 @@ class KeptRoom:
             if entry.value
             for share, chance in _chances(call.costs.forecast_error)
         ]
-        prices = self._solve(np.maximum(free, 0.0))
+        self._add_rows(np.maximum(free, 0.0))
+        prices = self._prices(free.shape)
+        left = {at for at in sailing if prices.any() and self._program.values[at] < 0.5}
         prices[0] = 0.0  # stage 1 shares out today's leg, and knows it better
         for box, variable in zip(optional, sailing, strict=True):
             _, span, use = self._flows[variable]
             tolls = prices[span] * use
             self.tolls[box.id] = toll = float(tolls.sum())
-            if toll > max(costs[box.id] - _NOTHING, 0) and self._program.values[variable] < 0.5:
+            if toll > max(costs[box.id] - _NOTHING, 0) and variable in left:
                 leg, kind = np.unravel_index(tolls.argmax(), tolls.shape)
                 self.held_back[box.id] = self._giving_way(box, int(leg), int(kind), expected)
+        # The forecast is not to be blamed for what she could not take without it either.
+        for variable, _ in expected:
+            self._program.bound(variable, 0.0, 0.0)
+        today = self._prices(free.shape)[0]
+        for box, variable in zip(optional, sailing, strict=True):
+            tolls = today * self._flows[variable][2]
+            if box.id in self.held_back and tolls.any() and self._program.values[variable] < 0.5:
+                reason = (
+                    f"she is overbooked in {_KINDS[tolls.argmax()]}, with or without the forecast"
+                )
+                self.held_back[box.id] = LeftAshore(box.id, reason, "listed cargo of more value")
 
     def _use(self, cargo: Container | Forecast) -> Floats:
         cells = cells_of(cargo.size_type, self._high_cube)
@@ -81,14 +94,14 @@ class KeptRoom:
         self._flows.append((variable, slice(loaded - now, due - now), self._use(cargo)))
         return variable
 
-    def _solve(self, free: Floats) -> Floats:
-        """The price of a cell, a plug and a tonne on each leg."""
+    def _add_rows(self, free: Floats) -> None:
         for leg, kind in np.ndindex(*free.shape):
             terms = ((at, use.item(kind)) for at, s, use in self._flows if s.start <= leg < s.stop)
             self._program.terms(terms, most=free.item(leg, kind))
-        if not self._program.solve():
-            return np.zeros(free.shape)
-        return -self._program.duals.reshape(free.shape)
+
+    def _prices(self, shape: tuple[int, ...]) -> Floats:
+        """Of a cell, a plug and a tonne on each leg."""
+        return -self._program.duals.reshape(shape) if self._program.solve() else np.zeros(shape)
 
     def _giving_way(
         self, box: Container, leg: int, kind: int, expected: Iterable[tuple[int, Forecast]]
@@ -104,7 +117,7 @@ class KeptRoom:
         rival = "cargo of more value"
         if taking:
             rival = "forecast {} from {} to {}".format(rival, *min(taking)[1:])
-        return LeftAshore(box.id, f"its {_ROOMS[kind]} needed when she leaves {port}", rival)
+        return LeftAshore(box.id, f"its {_ROOMS[kind]} is needed when she leaves {port}", rival)
 
 
 def _chances(error: float) -> list[tuple[float, float]]:

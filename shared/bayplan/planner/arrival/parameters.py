@@ -13,6 +13,7 @@ class Common:
     # The least and the greatest price of a container ashore. Even a worthless one takes a free
     # slot, and higher prices would outweigh the ship's limits.
     prices_ashore: tuple[float, float] = (0.01, 100_000.0)
+    full_price: float = 100.0  # up to this, a price is not scaled down beside a higher one
     windage_t: float = 3.0  # added to each cell's weight, so that even empties are better low
     practice_cap: float = 3.0  # times its default: a dearer price would spoil the later calls
 
@@ -27,7 +28,9 @@ class Common:
     # Revisions.
     pinned_block: float = 0.9  # gained by a container in the block that is kept for its port
     moved: float = 0.4  # for one that leaves its slot in the previous plan
-    replanned: float = 0.02  # the same when planning afresh, which moves nearly all
+    # The same when planning afresh, which moves nearly all. On an overbooked call it is the share
+    # of a container's worth, which other cargo must also gain to take its place.
+    replanned: float = 0.02
     small_change: int = 100  # new containers, up to which the previous plan is mended
     small_share: float = 0.25  # or up to this share of the list
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from math import log
 from statistics import median
 from zlib import crc32
 
@@ -15,12 +16,14 @@ from bayplan.rules.rolling import ashore_costs
 
 class Selection:
     """`prices` are the planner's for leaving each container ashore, in shifts, and `usual` is a
-    middling laden one's. What is `held_back` may not be loaded."""
+    middling laden one's. `overbooked_prices` serve once some
+    must stay. What is `held_back` may not be loaded."""
 
     def __init__(self, call: Call, piles: Sequence[Pile]) -> None:
         costs, ordered = ashore_costs(call), {*call.pins.slots, *call.pins.ashore}
         optional = [box for box in call.load if box.id not in ordered]
-        reasons = too_heavy_ahead(call, optional, costs)
+        scarce = _with_empties_last(call, costs)
+        reasons = too_heavy_ahead(call, optional, scarce)
         self.held_back = {
             name: LeftAshore(name, reason, "other cargo for that port or beyond")
             for name, reason in reasons.items()
@@ -29,18 +32,45 @@ class Selection:
             from bayplan.planner.arrival.kept_room import KeptRoom  # it loads the solver
 
             gone = {*reasons, *call.pins.ashore}
-            kept = KeptRoom(call, piles, [b for b in call.load if b.id not in gone], costs)
+            kept = KeptRoom(call, piles, [b for b in call.load if b.id not in gone], scarce)
             self.held_back |= kept.held_back
-            costs = {name: cost - kept.tolls.get(name, 0.0) for name, cost in costs.items()}
+            for name, toll in kept.tolls.items():
+                costs[name], scarce[name] = costs[name] - toll, scarce[name] - toll
         least, most = COMMON.prices_ashore
         unit = max(call.costs.shift, max(costs.values(), default=0.0) / most)
-        self.prices = {
-            box.id: max(costs[box.id] / unit, least) * _standing(box, call.costs.split_booking)
-            for box in call.load
+
+        def price(cost: float) -> float:
+            """One very dear container must not make the others worth less than a shift."""
+            return max(cost / unit, _tapered(cost / call.costs.shift), least)
+
+        def priced(box: Container, cost: float) -> float:
+            standing = price(cost) * _standing(box, call.costs.split_booking)
+            if box.id in call.previous:  # to leave the last plan for the quay is a move too
+                return standing * (1 + COMMON.replanned) + COMMON.moved
+            return standing
+
+        self.prices = {box.id: priced(box, costs[box.id]) for box in call.load}
+        self.overbooked_prices = self.prices | {
+            box.id: priced(box, scarce[box.id]) for box in call.load if box.empty
         }
         laden = [self.prices[box.id] for box in call.load if not box.empty]
-        self.usual = median(laden or [max(call.costs.ashore / unit, least)])
+        self.usual = median(laden or [price(call.costs.ashore)])
         self.dearest = max([self.usual, *self.prices.values()])
+
+
+def _with_empties_last(call: Call, costs: Mapping[str, float]) -> dict[str, float]:
+    """In the trade's order, an empty is worth less than laden cargo even for its few tonnes."""
+    share, found = call.costs.roll_empty, dict(costs)
+    heaviest = max((box.weight_kg for box in call.load), default=0.0)
+    for box in call.load if 0 < share < 1 else ():
+        if box.empty and box.value is None and not box.must_go:
+            found[box.id] *= min(box.weight_kg / heaviest / share * (1 - share), 1.0)
+    return found
+
+
+def _tapered(shifts: float) -> float:
+    knee = COMMON.full_price
+    return shifts if shifts <= knee else knee * (1 + log(shifts / knee))
 
 
 def _standing(box: Container, spread: float) -> float:

@@ -15,13 +15,16 @@ from bayplan.planner.assembly.search.state import ROLLED, WAITING
 
 class Choice:
     """While all may yet be loaded, containers count alike: cheap ones would else be left to the
-    last, when a place costs shifts. `rolled` are those for which stage 1 found no room."""
+    last, when a place costs shifts. `rolled` are those for which stage 1 found no room;
+    a revision has those of its last plan."""
 
     def __init__(
         self, table: Table, arrival: Arrival, manifest: Manifest, rolled: Sequence[str]
     ) -> None:
         self._table, selection = table, arrival.selection
-        self._prices = np.array([selection.prices.get(box.id, 0.0) for box in manifest.boxes])
+        rolled = rolled or sorted(arrival.call.rolled if arrival.call.previous else ())
+        prices = selection.overbooked_prices if rolled else selection.prices
+        self._prices = np.array([prices.get(box.id, 0.0) for box in manifest.boxes])
         self._rolled = [manifest.number[name] for name in rolled if name in manifest.number]
         booked = np.flatnonzero(~table.boxes["through"])
         table.ship["by_worth"][: len(booked)] = booked[

@@ -15,8 +15,10 @@ from bayplan.planner.assembly.search.state import DECK, EITHER, LEVELS, NONE
 from bayplan.planner.assembly.searching import Search
 from bayplan.planner.assembly.trimming import STRICT
 from bayplan.rules.columns import TAKES_45, TOLERANCE
+from bayplan.rules.exceeded import rule_in_words
 
 _DANGEROUS = "no free slot meets the dangerous goods rules, on spaces, other goods and live reefers"
+_OVER_A_LIMIT = "the ship would break a stability, draught or displacement limit with it"
 _NO_TWENTY = "no free slot takes a 20 ft", SLOT
 _WEIGHT_STEP_T = 2.0  # plain units that agree to within this are given one reason
 
@@ -65,7 +67,7 @@ class Reasons:
         lowest = np.where((of("gap") != NONE) & box["twenty"], of("gap"), of("count"))
         plugged = (piles["plugs"] > 0) & (np.arange(LEVELS) >= np.reshape(lowest, (-1, 1)))
         if unit["plugs"] and not (free & plugged.any(axis=1)).any():
-            return "no reefer plug is free", PLUG
+            return self._no_plug()
         if not free.any():
             side = "" if box["side"] == EITHER else "deck " if box["side"] == DECK else "hold "
             return f"no {'45 ft ' if box['long'] else side}slot is free", SLOT
@@ -75,15 +77,23 @@ class Reasons:
         )
         return None if free.any() else ("it is too heavy for every stack with a free slot", TONNE)
 
+    def _no_plug(self) -> Cause:
+        slots = self._call.vessel.slots
+        taken = {slots[at][:2] for box, at in self._departure.stowage if box.reefer}
+        if len(taken) < np.count_nonzero(self._table.piles["plugs"]):
+            return "no slot with a reefer plug is free: other cargo stands in some", PLUG
+        return "no reefer plug is free", PLUG
+
     def _too_dear(self, number: int) -> Cause | None:
         """Waive the limits and prices that may keep it ashore, until it finds a place."""
         table, ship_prices = self._table, self._table.ship["prices"]
         ashore, waiting = float(ship_prices["ashore"]), float(ship_prices["waiting"])
         cause: Cause | None = None
         self._trimmer.price_breaches(0.0)
-        if table.run(steps.PROBE, number) != NONE:
+        if (pile := table.run(steps.PROBE, number)) != NONE:
             ship_prices["firm_deck"] = STRICT
-            cause = "the ship would break a stability, draught or displacement limit with it", TONNE
+            rule = self._trimmer.nearest_rule(pile, float(table.units["weight"][number]))
+            cause = _OVER_A_LIMIT + f": {rule_in_words(rule)}" * bool(rule), TONNE
             if table.run(steps.PROBE, number) == NONE:
                 cause = "every free slot would overload a lashing or block the view ahead", SLOT
         else:

@@ -15,6 +15,7 @@ from bayplan.planner.assembly.restow.topping_up import topped_up
 from bayplan.planner.assembly.revision import earlier_plan
 from bayplan.planner.assembly.searching import Search
 from bayplan.planner.messages import Notes, Stowed, decode
+from bayplan.rules.rolling import cost_ashore
 
 
 def assemble(call: Call, text: str, results: Mapping[str, str]) -> Departure:
@@ -34,7 +35,7 @@ def assemble(call: Call, text: str, results: Mapping[str, str]) -> Departure:
     if notes.bound is None:
         return departure
     # Stage 1 knows too little of odd slots to tell what must stay ashore.
-    ashore = call.costs.ashore * len(departure.left_ashore)
+    ashore = cost_ashore(call, (entry.id for entry in departure.left_ashore))
     return replace(departure, bound=round(notes.bound + ashore, 3))
 
 

@@ -86,10 +86,15 @@ class Trimmer:
     def holds(self) -> bool:
         return not (self._rows_broken() or self._decks_broken())
 
-    def _outside(self) -> Records:
+    def nearest_rule(self, pile: int, tonnes: float) -> str:
+        """The rule that so much more in this pile would break furthest, if it has a name."""
+        more = tonnes * self._table.ship["rows"]["per_tonne"][pile, : len(self._weights)]
+        return self.limits.rules[int(self._outside(more).argmax())] if len(more) else ""
+
+    def _outside(self, more: Records = 0.0) -> Records:
         """By limit, the tonnes outside it or its margin."""
         rows, count = self._table.ship["rows"], len(self._weights)
-        value = rows["value"][:count]
+        value = rows["value"][:count] + more
         return np.maximum(rows["low"][:count] - value, value - rows["high"][:count])
 
     def _rows_broken(self) -> bool:

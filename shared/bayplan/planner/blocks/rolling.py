@@ -27,7 +27,8 @@ class Rolling:
         singly: bool,
     ) -> None:
         self._program, self._classes = program, classes
-        prices, boxes = arrival.selection.prices, arrival.cargo.boxes
+        selection, boxes = arrival.selection, arrival.cargo.boxes
+        prices = selection.overbooked_prices if overbooked else selection.prices
         alike: dict[tuple[int, float, float, float], list[Lot]] = defaultdict(list)
         for unit in waiting:
             for lot in () if unit.through else _lots(unit, overbooked and singly):
@@ -40,7 +41,7 @@ class Rolling:
         self._lots: list[tuple[int, float, list[Lot]]] = []
         for (at, share, _, tonnes), lots in alike.items():
             cost = arrival.costs.shift * sum(prices[n] for lot in lots for n in lot) / len(lots)
-            left = program.variable(cost, len(lots))
+            left = program.certain(cost, len(lots))
             self.cells[at].append((left, share))
             self._lots.append((left, cost, lots))
             if overbooked:

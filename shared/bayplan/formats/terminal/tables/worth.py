@@ -72,7 +72,9 @@ class Worth:
     def _flag(self, record: Record, name: str) -> bool:
         found = False
         for text, _ in _of(record, name):
-            own = words.must_go(text) if name == "must_go" else _TRANSHIPMENT.match(folded(text))
+            own = bool(_TRANSHIPMENT.match(folded(text)))
+            if name == "must_go":
+                own = words.must_go(text) or folded(text) == "must"
             if not own and words.flag(text) is None:
                 self._not_read(record, f"{quoted(text)} is neither yes nor no")
             found |= bool(own or words.flag(text))

@@ -177,7 +177,7 @@ def _rebuild(ship: Ship) -> None:
         elif one_in(ship, 2):
             open_hold(ship, below(ship, ship.hatch_count))
         else:
-            make_way(ship, waiting, _in_the_way(ship, waiting))
+            make_way(ship, waiting, _in_the_way(ship, waiting), NONE)
         return
     number = _stray(ship) if ship.stray_count and one_in(ship, 2) else _first_unit(ship)
     if number == NONE or ship.units[number].pile < 0:

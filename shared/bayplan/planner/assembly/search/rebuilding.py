@@ -6,7 +6,15 @@ from bayplan.planner.arrival.units import FORTY, HALF
 from bayplan.planner.assembly.search.cells import spare_unit
 from bayplan.planner.assembly.search.changes import allowance, score, worth
 from bayplan.planner.assembly.search.clearance import reach_of, rival_of
-from bayplan.planner.assembly.search.drafts import begin, draft, has_room, send, stands, take_out
+from bayplan.planner.assembly.search.drafts import (
+    begin,
+    draft,
+    has_room,
+    level_of,
+    send,
+    stands,
+    take_out,
+)
 from bayplan.planner.assembly.search.journal import force, open_journal, take_back
 from bayplan.planner.assembly.search.placing import ANY, GAPS, draft_at, load, load_apart
 from bayplan.planner.assembly.search.random_numbers import below, luck, one_in
@@ -58,8 +66,11 @@ def open_hold(ship: Ship, number: int) -> bool:
     return _close(ship, mark)
 
 
-def make_way(ship: Ship, unit: int, number: int) -> bool:
-    """Give a waiting unit a level in this pile: clear what is in its way, or build up to it."""
+def make_way(ship: Ship, unit: int, number: int, cheap: int) -> bool:
+    """Give a waiting unit a level in this pile: clear what is in its way, or build up to it.
+
+    The unit `cheap`, if there is one, gives up its place to what is cleared.
+    """
     pile, wanted = ship.piles[number], ship.units[unit]
     box, stow = ship.boxes[wanted.fore], ship.stows[pile.stow]
     level = below(ship, pile.tiers)
@@ -73,6 +84,9 @@ def make_way(ship: Ship, unit: int, number: int) -> bool:
     if not (takes and box_may_stand(ship, pile, box, level, 0.0)):
         return False
     mark = _open(ship)
+    if cheap != NONE and ship.units[cheap].pile >= 0:
+        there = ship.units[cheap].pile
+        unload(ship, there, level_of(ship.stows[ship.piles[there].stow], cheap), NONE)
     unload(ship, number, level, NONE)
     for _ in range(ship.moves.often * (level - ship.stows[pile.stow].count)):
         if ship.stows[pile.stow].count < level:
@@ -182,10 +196,16 @@ def _close(ship: Ship, mark: Mark) -> bool:
     return False
 
 
+def _urgency(ship: Ship, number: int) -> float:
+    """When cargo is traded, some of the group will find no place: let that be the cheapest."""
+    unit = ship.units[number]
+    return worth(ship, unit) if ship.trading else unit.difficulty
+
+
 def _hardest(ship: Ship) -> int:
     best, group = 0, ship.group
     for at in range(1, ship.group_count):
-        if ship.units[group[at]].difficulty > ship.units[group[best]].difficulty:
+        if _urgency(ship, group[at]) > _urgency(ship, group[best]):
             best = at
     number = group[best]
     ship.group_count -= 1

@@ -373,6 +373,7 @@ class Ship:
     prestow: bool
     forecast: bool
     taking_back: bool  # what is restored was clear before, so it is not checked
+    trading: bool
     in_place: bool  # a unit takes the very level of the one that it replaces
     may_land: bool  # whether cargo may be left ashore to mend a breach
     box_count: int
@@ -421,6 +422,7 @@ class Ship:
     strays: Annotated[list[int], BOXES]
     by_weight: Annotated[list[Index], BOXES]
     by_worth: Annotated[list[Index], BOXES]  # the load list, the cheapest first
+    cheaper: Annotated[list[Index], BOXES]  # those of them that could give way to another
     partners: Annotated[list[Partner], BOXES]
     waiting: Annotated[list[int], BOXES]
     alike: Annotated[list[int], BOXES]  # the new containers, by kind and weight
