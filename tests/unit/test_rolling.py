@@ -137,7 +137,7 @@ def test_no_room_is_kept_from_cargo_that_must_go():
 
 def test_what_is_over_its_allocation_is_rolled_first():
     ours = [box(f"X{n}", value=1000 + n, operator="msk") for n in range(3)]
-    theirs = boxes(2, empty=True, operator="CMA")
+    theirs = [box("E", tonnes=3.8, empty=True), box("H", tonnes=30, priority=5)]
     departure = planned([*ours, *theirs], allocations={"MSK": Allocation(teu=4)})
     assert ashore(departure) == {"X0": "cargo within its allocation"}
 
@@ -188,7 +188,7 @@ def test_an_absurd_figure_is_refused(field, wrong):
 
 
 def test_where_weight_binds_empties_go_first_although_they_are_light():
-    load = [box("L", tonnes=22), *boxes(10, size="22G1", tonnes=2.2, empty=True)]
+    load = [box("L", tonnes=22, priority=5), *boxes(10, size="22G1", tonnes=2.2, empty=True)]
     departure = planned(load, barge(), port_limits={"A": PortLimits(max_displacement_t=6023)})
     assert len(departure.left_ashore) == 10
     assert set(ashore(departure).values()) == {"laden cargo"}

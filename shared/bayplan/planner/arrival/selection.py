@@ -11,7 +11,7 @@ from bayplan.model import Call, Container, LeftAshore
 from bayplan.planner.afloat.draught import too_heavy_ahead
 from bayplan.planner.arrival.parameters import COMMON
 from bayplan.planner.arrival.pile import Pile
-from bayplan.rules.rolling import ashore_costs
+from bayplan.rules.rolling import ashore_costs, over_allocation, own_cost
 
 
 class Selection:
@@ -51,7 +51,9 @@ class Selection:
 
         self.prices = {box.id: priced(box, costs[box.id]) for box in call.load}
         self.overbooked_prices = self.prices | {
-            box.id: priced(box, scarce[box.id]) for box in call.load if box.empty
+            box.id: priced(box, scarce[box.id])
+            for box in call.load
+            if scarce[box.id] < costs[box.id]
         }
         laden = [self.prices[box.id] for box in call.load if not box.empty]
         self.usual = median(laden or [price(call.costs.ashore)])
@@ -60,12 +62,16 @@ class Selection:
 
 def _with_empties_last(call: Call, costs: Mapping[str, float]) -> dict[str, float]:
     """In the trade's order, an empty is worth less than laden cargo even for its few tonnes."""
-    share, found = call.costs.roll_empty, dict(costs)
-    heaviest = max((box.weight_kg for box in call.load), default=0.0)
-    for box in call.load if 0 < share < 1 else ():
-        if box.empty and box.value is None and not box.must_go:
-            found[box.id] *= min(box.weight_kg / heaviest / share * (1 - share), 1.0)
-    return found
+    share, bare = call.costs.roll_empty, [b for b in call.load if b.value is None and not b.must_go]
+    laden = [own_cost(box, call.costs) / box.weight_t for box in bare if not box.empty]
+    if not (laden and 0 < share < 1):
+        return dict(costs)
+    a_tonne = (1 - share) * min(laden)
+    empties = (box for box in bare if box.empty and costs[box.id])
+    factors = {b.id: min(a_tonne * b.weight_t / own_cost(b, call.costs), 1.0) for b in empties}
+    # What is over its allocation still goes before them.
+    factors |= dict.fromkeys(over_allocation(call), min(factors.values(), default=1.0))
+    return {name: cost * factors.get(name, 1.0) for name, cost in costs.items()}
 
 
 def _tapered(shifts: float) -> float:

@@ -92,8 +92,8 @@ class Reasons:
         self._trimmer.price_breaches(0.0)
         if (pile := table.run(steps.PROBE, number)) != NONE:
             ship_prices["firm_deck"] = STRICT
-            rule = self._trimmer.nearest_rule(pile, float(table.units["weight"][number]))
-            cause = _OVER_A_LIMIT + f": {rule_in_words(rule)}" * bool(rule), TONNE
+            rules = self._trimmer.rules_against(pile, float(table.units["weight"][number]))
+            cause = _OVER_A_LIMIT + f": {', '.join(map(rule_in_words, rules))}" * bool(rules), TONNE
             if table.run(steps.PROBE, number) == NONE:
                 cause = "every free slot would overload a lashing or block the view ahead", SLOT
         else:

@@ -86,10 +86,11 @@ class Trimmer:
     def holds(self) -> bool:
         return not (self._rows_broken() or self._decks_broken())
 
-    def nearest_rule(self, pile: int, tonnes: float) -> str:
-        """The rule that so much more in this pile would break furthest, if it has a name."""
+    def rules_against(self, pile: int, tonnes: float) -> list[str]:
+        """The rules that so much more in this pile would break, if they have names."""
         more = tonnes * self._table.ship["rows"]["per_tonne"][pile, : len(self._weights)]
-        return self.limits.rules[int(self._outside(more).argmax())] if len(more) else ""
+        broken = np.flatnonzero(self._outside(more) > WITHIN_T)
+        return list(dict.fromkeys(filter(None, (self.limits.rules[at] for at in broken))))
 
     def _outside(self, more: Records = 0.0) -> Records:
         """By limit, the tonnes outside it or its margin."""
