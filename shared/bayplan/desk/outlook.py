@@ -53,7 +53,7 @@ def outlook_to_json(voyage: Voyage, calls: Sequence[Planned]) -> Json:
         real = call.index < len(voyage.cutoffs)
         booked = len(call.load) if real else sum(entry.count for entry in expected[call.index])
         loaded = len(call.load) - len(departure.left_ashore)
-        teu = sum(1 if box.length_ft == 20 else 2 for box, _ in departure.stowage)
+        teu = sum(box.teu for box, _ in departure.stowage)
         rows.append(
             {
                 "call": call.index,

@@ -94,7 +94,7 @@ def figures(call: Call, departure: Departure) -> Json:
         "discharged": len(before.positions.keys() - after.positions.keys()),
         "loaded": len(after.positions.keys() - before.positions.keys()),
         "on_board": len(after),
-        "teu": sum(1 if box.length_ft == 20 else 2 for box in after.containers.values()),
+        "teu": sum(box.teu for box in after.containers.values()),
         "cargo_t": round(sum(box.weight_kg for box in after.containers.values()) / 1000, 1),
         "shifts": plain(verdict.shifts),
         "overstows": asdict(verdict.overstows),

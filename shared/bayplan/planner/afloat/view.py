@@ -60,7 +60,7 @@ def is_crowded(call: Call) -> bool:
     # No line of sight hides half the ship, and a container is at most 2 TEU.
     if 4 * len(cargo) <= call.vessel.teu or not hull_checks(call.vessel).get("visibility"):
         return False
-    teu = [1 if box.length_ft == 20 else 2 for box in cargo]
+    teu = [box.teu for box in cargo]
     tier_m = sum(n * box.height_m for n, box in zip(teu, cargo, strict=True)) / sum(teu)
     in_view, room, hidden = expected_heights(call), 0.0, 0.0
     for site in call.vessel.sites:
